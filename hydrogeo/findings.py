@@ -98,6 +98,20 @@ SEVERITY: dict[str, Severity] = {
     "rain_range": "error",
     "method_failed": "error",
     "missing_value": "error",
+    # structures
+    "free_outfall": "note",
+    "fill_unchecked": "note",
+    "bypass_lost": "note",
+    "flow_given": "warning",
+    "from_dem": "warning",
+    "limit_unmet": "warning",
+    "near_critical": "warning",
+    "adverse": "warning",
+    "angle_assumed": "warning",
+    "unconnected": "warning",
+    "rim_unchecked": "warning",
+    "pond_unrouted": "warning",
+    "unsolved": "error",
 }
 
 

@@ -1,7 +1,11 @@
 """What the fields of the results are called for a reader."""
 
+from hydrogeo.structure_fields import NAMES
+from hydrogeo.units import in_si
+
 # By name, or by its stem where the ending is a unit.
 _NAMES = {
+    **NAMES,
     **{"name": "Name", "area": "Area", "length": "Length", "slope": "Slope", "flags": "Findings"},
     **{"cn": "CN", "c": "C", "c_rare": "C from 25 years", "tc": "Tc", "method": "Method"},
     **{"tc_method": "Tc method", "tc_vel": "Tc by velocity", "tc_lag": "Tc by lag"},
@@ -56,7 +60,14 @@ _NAMES = {
         "long": "At the longer duration",
         "base": "Formula's depth",
     },
-    **{"location_k": "Location factor", "point": "Point rain", "retention": "S", "ia": "Ia"},
+    **{"cn_factor": "Moisture factor", "ia_over_p": "Ia / P", "rise_steps": "Steps to the peak"},
+    **{
+        "storm_share": "Share of the storm",
+        "location_k": "Location factor",
+        "point": "Point rain",
+        "retention": "S",
+        "ia": "Ia",
+    },
     **{
         "step": "Time step",
         "rise": "Time to peak",
@@ -78,6 +89,9 @@ UNITS = {
         "m3smm": "m³/s per mm",
         "cfsin": "cfs per in",
         "csm": "csm/in",
+        "m2": "m²",
+        "ft2": "ft²",
+        "deg": "°",
     },
     **{unit: unit for unit in ("ac", "m", "ft", "cfs", "mm", "in", "min", "h", "yr")},
 }
@@ -88,7 +102,7 @@ def heading(field: str) -> str:
     >>> heading("area_ac"), heading("tc_min"), heading("c_rare")
     ('Area (ac)', 'Tc (min)', 'C from 25 years')
     """
-    if field in _NAMES:
-        return _NAMES[field]
     stem, _, unit = field.rpartition("_")
-    return f"{_NAMES[stem]} ({UNITS[unit]})"
+    if (own := in_si(field)[0]) in NAMES and stem and unit in UNITS:  # its stem means another thing
+        return f"{NAMES[own]} ({UNITS[unit]})"
+    return _NAMES[field] if field in _NAMES else f"{_NAMES[stem]} ({UNITS[unit]})"

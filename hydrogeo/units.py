@@ -22,6 +22,7 @@ _SUFFIXES = {
     "mm": ("in", MM_PER_IN),
     "mmh": ("inh", MM_PER_IN),
     "ms": ("fps", M_PER_FT),
+    "m2": ("ft2", M_PER_FT**2),
     "m3": ("acft", M3_PER_ACFT),
     "m3smm": ("cfsin", M3S_PER_CFS / MM_PER_IN),
 }
@@ -63,6 +64,15 @@ class Wording:
 
     def length(self, metres: float) -> str:
         return f"{metres:,.1f} m" if self.system == "si" else f"{metres / M_PER_FT:,.1f} ft"
+
+    def size(self, metres: float) -> str:
+        return f"{metres:,.2f} m" if self.system == "si" else f"{metres / M_PER_FT:,.2f} ft"
+
+    def speed(self, ms: float) -> str:
+        return f"{self.size(ms)}/s"
+
+    def volume(self, m3: float) -> str:
+        return f"{m3:,.0f} m3" if self.system == "si" else f"{m3 / M3_PER_ACFT:,.3f} acre-ft"
 
     def area(self, km2: float) -> str:
         if self.system == "us":

@@ -26,27 +26,27 @@ def offer_guesses(algorithm: Any) -> None:
     """Only dialogs see these. A script's or a model's defaults never depend on the project."""
     if not qgis.utils.iface or QThread.currentThread() != QgsApplication.instance().thread():
         return
-    project = QgsProject.instance()
+    project, is_later = QgsProject.instance(), algorithm.GROUP == "Structures"
     layers = [node.layer() for node in project.layerTreeRoot().findLayers() if node.layer()]
     for parameter in algorithm.parameterDefinitions():
         if parameter.name() == "RAINFALL":
             guess = recall(project, "rainfall")
         else:
-            guess = next((layer.id() for layer in layers if _suits(layer, parameter)), "")
+            guess = next((layer.id() for layer in layers if _suits(layer, parameter, is_later)), "")
         if guess:
             parameter.setGuiDefaultValueOverride(guess)
 
 
-def _suits(layer: Any, parameter: Any) -> bool:
+def _suits(layer: Any, parameter: Any, takes_results: bool) -> bool:
     name, role = parameter.name(), layer.customProperty(ROLE)
     if name == "RESULTS":
         return role in ("basins", "peaks") and PACKAGE in layer.source()
     if name == "BASINS":  # as an option, it would replace the delineated ones
-        return role == "basins" and not parameter.checkValueIsAcceptable(None)
+        return role == "basins" and (takes_results or not parameter.checkValueIsAcceptable(None))
     words = layer.name().lower().replace("_", " ")
     return (
         name in _WORDS
-        and role != "outlets"
+        and role not in ("outlets", "culverts")
         and bool(re.search(_WORDS[name], words))
         and bool(parameter.checkValueIsAcceptable(layer))
     )

@@ -52,9 +52,11 @@ def path_if_whole(layer: Any) -> str | None:
         layer.isModified()
         or layer.subsetString()
         or virtual
-        or file.suffix.lower() not in (".gpkg", ".shp")
+        or file.suffix.lower() not in (".gpkg", ".shp", *[".csv"] * (not layer.isSpatial()))
     ):
         return None
+    if file.suffix.lower() == ".csv":  # the engine knows more ways to spell one than QGIS does
+        return str(file)
     return f"{file}|layername={name}" if name else None if "|" in layer.source() else str(file)
 
 

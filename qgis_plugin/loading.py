@@ -19,6 +19,11 @@ ROLE, GROUP, AS_LOADED = "hydrogeo/role", "hydrogeo/group", "hydrogeo/as_loaded"
 SHOWS_RESULTS = "hydrogeo/results"
 TITLES = {  # from the top of a group down
     "outlets": "Outlets",
+    "inlets": "Inlets",
+    "pipes": "Pipes",
+    "culverts": "Culverts",
+    "channels": "Channels",
+    "ponds": "Ponds",
     "tc_segments": "Longest flow paths",
     "flow_paths": "Longest flow paths",
     "net_reaches": "Reaches",
@@ -27,12 +32,15 @@ TITLES = {  # from the top of a group down
     "basins": "Basins",
     "peaks": "Peak flows",
     "net_peaks": "Network flows",
+    "culvert_flows": "Headwaters",
+    "pond_flows": "Pond flows",
+    "pond_outlets": "Pond outlets",
     "hydrographs": "Hydrographs",
     "reconcile": "K",
     "trials": "Trials",
     "breakdown": "Breakdown",
     "findings": "Findings",
-    "culverts": "Culverts",
+    "surveyed": "Culverts",  # the sample's
     "roads": "Roads",
     "soils": "Soils",
     "land_cover": "Land cover",

@@ -13,11 +13,15 @@ from qgis.core import (
 )
 
 from .layers import PACKAGE, file_of, open_layer
-from .parameters import FEATURES, MAPS, is_given
+from .parameters import FEATURES, MAPS, STRUCTURES, is_given
 from .study import Inputs, layer_of
 from .write_back import FLAGS
 
-_TABLES = ("peaks.csv", "hydrographs.csv", "breakdown.csv", "net_peaks.csv", "findings.csv")
+_TABLES = (
+    *("peaks.csv", "hydrographs.csv", "breakdown.csv", "net_peaks.csv", "findings.csv"),
+    *(f"{name}.csv" for name in STRUCTURES),
+    *("culverts.gpkg", "channels.gpkg", "drains.gpkg"),
+)
 
 
 def check_output(algorithm: Any, parameters: dict[str, Any], context: Any, folder: Path) -> None:
@@ -30,11 +34,11 @@ def check_output(algorithm: Any, parameters: dict[str, Any], context: Any, folde
     taken = [file_of(layer_of(algorithm, parameters, name, context))[0] for name in given]
     if file.name == PACKAGE or file in [*taken, *(folder.resolve() / name for name in _TABLES)]:
         raise QgsProcessingException(
-            f"{file} is an input, or is for all the results. Save the outlets to another file."
+            f"{file} is an input, or is for all the results. Save the output to another file."
         )
 
 
-def copy_outlets(source: str, inputs: Inputs) -> tuple[str, list[Any]]:
+def copy_output(source: str, inputs: Inputs) -> tuple[str, list[Any]]:
     """The output's id, and its features."""
     algorithm, outlets = inputs.algorithm, open_layer(source)
     kept = [i for i in outlets.attributeList() if i not in outlets.primaryKeyAttributes()]

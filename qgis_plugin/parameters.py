@@ -22,19 +22,21 @@ from .catalogue import SETTINGS, is_null
 
 ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
 _TYPES = QgsProcessing.SourceType
+STRUCTURES = ("culverts", "channels", "ponds", "inlets", "pipes")
 FEATURES = {
     "outlets": [_TYPES.TypeVectorPoint, _TYPES.TypeVectorLine, _TYPES.TypeVectorPolygon],
     "roads": [_TYPES.TypeVectorLine],
     "streams": [_TYPES.TypeVectorLine],
     "sinkholes": [_TYPES.TypeVectorPoint, _TYPES.TypeVectorPolygon],
     "basins": [_TYPES.TypeVectorPolygon],
+    **{key: [_TYPES.TypeVector] for key in STRUCTURES},
 }
 MAPS = ("dem", "soils", "land_cover", "proposed_cover", "ultimate_cover")
 # Soils and land cover have no list of fields: QGIS crashes if a list's layer is a raster.
 _FIELD_OF = {"name_field": "outlets", "road_field": "roads"}
 _COMMON = (
     *("dem", "outlets", "name_field", "roads", "soils", "land_cover", "proposed_cover"),
-    *("criteria", "rainfall", "return_periods", "units"),
+    *("criteria", "rainfall", "return_periods", "size_culverts", "units"),
 )
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 

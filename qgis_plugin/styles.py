@@ -27,6 +27,7 @@ from qgis.PyQt.QtGui import QColor
 
 from .catalogue import ENGINE, FLOW_FIELD, heading, is_null
 from .fields import area_field, describe_fields
+from .parameters import STRUCTURES
 
 BLUE, SKY, GREEN, ORANGE, VERMILION, PURPLE = (
     "#0072b2",
@@ -77,27 +78,43 @@ def _outlets(layer: Any) -> None:
 
 
 def _outlet_symbol(layer: Any, colour: str, shape: str, field: str) -> Any:
+    symbol = _plain_symbol(layer, colour, shape, size_mm=3.5)
+    largest = layer.maximumValue(layer.fields().indexOf(field))
+    share = f'coalesce(sqrt("{field}" / {1 if is_null(largest) else largest or 1}), 0.4)'
+    if isinstance(symbol, QgsLineSymbol):
+        symbol.setDataDefinedWidth(QgsProperty.fromExpression(f"0.8 + 1.6 * min({share}, 1)"))
+    elif isinstance(symbol, QgsMarkerSymbol):
+        symbol.setDataDefinedSize(QgsProperty.fromExpression(f"2.4 + 3.6 * min({share}, 1)"))
+    return symbol
+
+
+def _plain_symbol(layer: Any, colour: str, shape: str, size_mm: float) -> Any:
     kind = int(getattr(layer.geometryType(), "value", layer.geometryType()))
     if kind == 2:
         return QgsFillSymbol.createSimple(
             {"style": "no", "outline_color": colour, "outline_width": "0.7"}
         )
-    largest = layer.maximumValue(layer.fields().indexOf(field))
-    share = f'coalesce(sqrt("{field}" / {1 if is_null(largest) else largest or 1}), 0.4)'
     if kind == 1:
-        symbol = QgsLineSymbol.createSimple({"color": colour, "width": "1.2"})
-        symbol.setDataDefinedWidth(QgsProperty.fromExpression(f"0.8 + 1.6 * min({share}, 1)"))
-        return symbol
-    looks = {
-        "name": shape,
-        "color": colour,
-        "size": "3.5",
-        "outline_color": "#222222",
-        "outline_width": "0.25",
-    }
-    symbol = QgsMarkerSymbol.createSimple(looks)
-    symbol.setDataDefinedSize(QgsProperty.fromExpression(f"2.4 + 3.6 * min({share}, 1)"))
-    return symbol
+        return QgsLineSymbol.createSimple({"color": colour, "width": "1.2"})
+    looks = {"name": shape, "color": colour, "size": str(size_mm)}
+    return QgsMarkerSymbol.createSimple(
+        {**looks, "outline_color": "#222222", "outline_width": "0.25"}
+    )
+
+
+def _structures(layer: Any) -> None:
+    if not layer.isSpatial():
+        return
+    root = QgsRuleBasedRenderer.Rule(None)
+    failed = """coalesce(array_contains(string_to_array("flags"), 'unsolved'), false)"""
+    for label, rule, colour, shape in (
+        ("No limit broken", f"""NOT {failed} AND "meets" IS NOT 'no'""", GREEN, "square"),
+        ("Breaks a limit", """"meets" = 'no'""", ORANGE, "triangle"),
+        ("No result", failed, VERMILION, "cross_fill"),
+    ):
+        symbol = _plain_symbol(layer, colour, shape, size_mm=2.2)
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, filterExp=rule, label=label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
 def _basins(layer: Any) -> None:
@@ -246,6 +263,7 @@ _STYLES = {
     "roads": lambda layer: layer.setRenderer(QgsSingleSymbolRenderer(_line("#222222", 0.8))),
     "soils": _soils,
     "land_cover": _land_cover,
-    "culverts": lambda layer: layer.renderer().symbol().setColor(QColor("white")),
+    **dict.fromkeys(STRUCTURES, _structures),
+    "surveyed": lambda layer: layer.renderer().symbol().setColor(QColor("white")),
     "dem": _hillshade,
 }

@@ -142,6 +142,50 @@ def write_culverts() -> None:
     )
 
 
+def write_drains() -> None:
+    """Inlets along the road on each side of a sag, and the pipes between them."""
+    road = gpd.read_file(HERE / "roads.gpkg").geometry[0]
+    stations = {"I-1": 2380, "I-2": 2460, "I-3": 2540, "I-4": 2720, "S-1": 2620}
+    points = [road.offset_curve(-4).interpolate(metres) for metres in stations.values()]
+    with rasterio.open(HERE / "dem.tif") as dem:
+        on_road = [road.interpolate(metres).coords[0] for metres in stations.values()]
+        rims = np.ravel(list(dem.sample(on_road))).astype(float).round(2)
+    sag = np.array(points[-1].coords[0])
+    points += [shapely.Point(sag + offset) for offset in ((0, -12), (14, -30))]
+    grates = {"grate_length_m": 1.2, "grate_width_m": 0.6, "grate": "p_1_7_8"}
+    street = {"c": 0.9, "tc_min": 6.0, "cross_slope_pct": 3.0, "drained_width_m": 6.0, **grates}
+    rows = [
+        {"name": name, "kind": "inlet", "area_ha": hectares, "grade_pct": grade, "bypass_to": below}
+        for name, hectares, grade, below in (
+            ("I-1", 0.04, 5.5, "I-2"),
+            ("I-2", 0.048, 8.0, "I-3"),
+            ("I-3", 0.048, 7.0, "S-1"),
+            ("I-4", 0.06, 7.0, "S-1"),
+        )
+    ]
+    rows.append({"name": "S-1", "kind": "sump", "area_ha": 0.108})
+    rows = [row | street | {"rim_elev_m": rim} for row, rim in zip(rows, rims, strict=True)]
+    rows += [{"name": "B-1", "kind": "bend"}, {"name": "Outfall", "kind": "outfall"}]
+    inlets = gpd.GeoDataFrame(rows, geometry=points, crs=CRS).set_index("name", drop=False)
+    inverts = (inlets["rim_elev_m"] - 1.5).round(2)
+    inverts[["B-1", "Outfall"]] = inverts["S-1"] - np.array([0.15, 0.4])
+    ends = [
+        ("I-1", "I-2"),
+        ("I-2", "I-3"),
+        ("I-3", "S-1"),
+        ("I-4", "S-1"),
+        ("S-1", "B-1"),
+        ("B-1", "Outfall"),
+    ]
+    pipes = [
+        {"name": f"P-{i}", "upper_invert_m": inverts[a], "lower_invert_m": inverts[b]}
+        | {"geometry": shapely.LineString(inlets.geometry[[a, b]])}
+        for i, (a, b) in enumerate(ends, 1)
+    ]
+    write_layer("inlets", inlets.reset_index(drop=True))
+    write_layer("pipes", gpd.GeoDataFrame(pipes, crs=CRS))
+
+
 def write_rainfall() -> None:
     periods = np.array([2, 5, 10, 25, 50, 100])
     lines = [
@@ -162,6 +206,7 @@ def main() -> None:
     write_layer("roads", gpd.GeoDataFrame({"name": ["Alder Road"]}, geometry=[road], crs=CRS))
     write_layer("soils", soils(natural))
     write_culverts()
+    write_drains()
     write_rainfall()
 
 

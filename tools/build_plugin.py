@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import hydrogeo
-from hydrogeo.cli import reconcile
+from hydrogeo.cli import reconcile, structures
 from hydrogeo.criteria.covers import CROSSWALKS
 from hydrogeo.criteria.loading import criteria_names, facility_names, load_criteria
 from hydrogeo.findings import SEVERITY
@@ -47,6 +47,7 @@ def description() -> dict[str, Any]:
         "headings": {key: heading(key) for key in sorted(fields)},
         "units": UNITS,
         "severity": SEVERITY,
+        "structures": structures.SETTINGS,
         "reconcile": {"settings": reconcile.SETTINGS, "path_ratio": reconcile.PATH_RATIO_HELP},
     }
 

@@ -7,7 +7,17 @@ from typing import Annotated
 import typer
 
 import hydrogeo
-from hydrogeo.cli import characterize, delineate, init, peaks, reconcile, report, run, tr20
+from hydrogeo.cli import (
+    characterize,
+    delineate,
+    init,
+    peaks,
+    reconcile,
+    report,
+    run,
+    structures,
+    tr20,
+)
 from hydrogeo.errors import HydrogeoError
 
 REFUSED = 2
@@ -19,6 +29,9 @@ for _command in (
     characterize.characterize,
     peaks.peaks,
     report.report,
+    structures.culverts,
+    structures.channels,
+    structures.drains,
     tr20.tr20,
     reconcile.reconcile,
     init.init,

@@ -2,7 +2,7 @@
 
 import logging
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -66,14 +66,17 @@ def write_and_show(
     inputs: Iterable[Path],
     overwrite: bool,
     remarks: Iterable[str] = (),
+    shown: Sequence[str] = (),
+    package: str = "",
 ) -> None:
     """For the commands that give only tables. The first is printed."""
     from hydrogeo.cli.summary import show_table
     from hydrogeo.formats.folder import write_tables
 
     print("Writing the results", file=sys.stderr)
-    write_tables(output, tables, list(inputs), overwrite)
-    show_table(next(iter(tables.values())))
+    write_tables(output, tables, list(inputs), overwrite, package)
+    first = next(iter(tables.values()))
+    show_table(first[list(shown)].dropna(axis=1, how="all") if shown else first)
     for remark in remarks:
         print(f"Warning: {remark}", file=sys.stderr)
     print(f"Results are in {output}")

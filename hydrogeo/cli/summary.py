@@ -39,6 +39,22 @@ def show(results: Results, folder: Path) -> None:
     if (more := len(results.outlets) - _MOST_ROWS) > 0:
         console.print(f"and {more:,} more outlets")
 
+    if len(culverts := results.culverts):
+        stems = {
+            "rank",
+            "name",
+            "task",
+            "shape",
+            "barrels",
+            "span",
+            "rise",
+            "q",
+            "overtops",
+            "meets",
+        }
+        shown = [key for key in culverts.columns if {key, key.rpartition("_")[0]} & stems]
+        show_table(culverts.sort_values("rank")[shown])
+
     findings = results.findings
     for (severity, code), rows in findings.groupby(["severity", "code"], sort=False):
         if severity == "note" and rows["name"].notna().any():
@@ -99,11 +115,13 @@ def _cell(row: Any, key: str) -> str:
     value = row[key]
     if pd.isna(value):
         return "-"
-    if key == "return_period_yr":
+    if key in ("return_period_yr", "barrels", "rank"):
         return f"{value:g}"
     if isinstance(value, str):
         return _plain(value).replace("unit_hydrograph", "unit hyd.")
-    decimals = max(2 - math.floor(math.log10(value)), 0) if value > 0 else 0
+    if "elev" in key or key.startswith("hgl"):
+        return f"{value:,.2f}"
+    decimals = max(2 - math.floor(math.log10(float(f"{value:.3g}"))), 0) if value > 0 else 0
     mark = "*" if pd.notna(row.get(f"user_{key.removesuffix('_min')}")) else ""
     return f"{mark}{value:,.{min(decimals, 1 if key.startswith('snap') else 4)}f}"
 

@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 FILE = "criteria.toml"
 _TO_SI = {
     **{"ac": ("km2", KM2_PER_AC), "ha": ("km2", 0.01), "mi2": ("km2", KM2_PER_MI2)},
-    **{"ft": ("m", M_PER_FT), "inh": ("mmh", MM_PER_IN)},
+    **{"ft": ("m", M_PER_FT), "fps": ("ms", M_PER_FT), "inh": ("mmh", MM_PER_IN)},
 }
 
 

@@ -129,3 +129,33 @@ class Rules(_Data):
     hydrographs: dict[Literal["storm_hours", "distribution", "moisture", "method"], Names] = {}
     storm_needed: str | None = None
     hydrograph_advice: str | None = None
+
+    culvert_formulas: str | None = None
+    headwater_source: str
+    headwater_ratio: Rule | None = None
+    culvert_min_m: Rule
+    long_culvert_m: Rule
+    long_culvert_min_m: Rule
+    cover_min_m: Rule
+    fill_source: str
+    icing_factor: Rule | None = None
+    lining_source: str
+    paved_min_ms: Rule
+    ditch_freeboard_m: Rule
+    release_yr: Ranges
+    pool_source: str
+    inlet_yr: Rule
+    gutter_n: Rule
+    spread_max_m: Rule
+    pickup_min_pct: Rule
+    close_inlets_m: Rule
+    close_pickup_min_pct: Rule
+    clogging_pct: Rule
+    pipe_yr: Rule
+    first_pipe_min_m: Rule
+    pipe_min_m: Rule
+    pipe_min_ms: Rule
+    gradient_source: str
+    manhole_spacing_m: Rule
+    bend_diameter_m: Rule
+    bend_length_m: Rule

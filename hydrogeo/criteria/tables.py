@@ -33,6 +33,13 @@ KINDS = {
     "intensities": ("duration_min", "return_period_yr", "intensity_inh"),
     "least_supply": ("duration_min", "supply_inh"),
     "road_classes": ("road_class", "return_period_yr"),
+    "entrances": ("shape", "material", "inlet", "form", "k", "m", "c", "y", "ke"),
+    "culvert_sizes": ("shape", "span_in", "rise_in"),
+    "barrel_roughness": ("row", "n"),
+    "fill_limits": ("shape", "material", "rise_in", "strength", "fill_ft"),
+    "linings": ("lining", "velocity_fps"),
+    "grates": ("grate", "a", "b", "c", "d", "open_share"),
+    "structure_losses": ("structure", "angle_deg", "kb"),
 }
 SOUND = ("printed", "corrected", "user")  # any other status raises a finding
 

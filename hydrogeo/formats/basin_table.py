@@ -1,6 +1,7 @@
 """A table of basins whose area, curve number, runoff coefficient and Tc are known."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 import geopandas as gpd
@@ -49,16 +50,13 @@ _OTHER_LIMITS = {
 
 def read_basin_table(path: Path, needs_tc: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The other columns of a table or a map layer, and its names and values in our fields."""
-    source = source_of(path)
-    if source.file.suffix.lower() in _LAYER_SUFFIXES:
-        frame = read_records(source, "basins", spatial=False)
-        table = _table_of(source, frame)
-    else:
-        table = read_sheet(path).table(
-            lambda keys: any(key.startswith("area") for key in keys) and sum(map(bool, keys)) > 1,
-            "columns name, area_km2, cn, c and tc_min",
-        )
-        frame = attributes_of(table)
+    table, frame = open_table(
+        path,
+        "basins",
+        lambda keys: any(key.startswith("area") for key in keys) and sum(map(bool, keys)) > 1,
+        "columns name, area_km2, cn, c and tc_min",
+    )
+    source = table.source
     examples = {
         "area_km2": "area_km2, area_ha, area_ac or area_mi2",
         "user_tc": "tc_min or tc_h, or else length_m",
@@ -81,6 +79,18 @@ def read_basin_table(path: Path, needs_tc: bool) -> tuple[pd.DataFrame, pd.DataF
         return frame, values
     used = {"name", *(key for keys in _COLUMNS.values() for key in keys)}
     return frame.drop(columns=[text for key, text in table.headings.items() if key in used]), values
+
+
+def open_table(
+    path: Path, usual_layer: str, is_header: Callable[[list[str]], bool], expected: str
+) -> tuple[Table, pd.DataFrame]:
+    """A table or a map layer: as rows of text, and as a frame that keeps types and geometry."""
+    source = source_of(path)
+    if source.file.suffix.lower() in _LAYER_SUFFIXES:
+        frame = read_records(source, usual_layer, spatial=False)
+        return _table_of(source, frame), frame
+    table = read_sheet(path).table(is_header, expected)
+    return table, attributes_of(table)
 
 
 def has_polygons(frame: pd.DataFrame) -> bool:

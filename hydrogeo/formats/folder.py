@@ -25,6 +25,7 @@ def digest_of(file: Path) -> str:
 
 def write_csv(file: Path, frame: "pd.DataFrame") -> None:
     """UTF-8, with a ' before any text that a spreadsheet would run as a formula."""
+    frame = frame[[key for key in frame.columns if str(frame[key].dtype) != "geometry"]]
     safe = frame.copy()
     for field in frame.columns:
         if frame[field].dtype.kind == "O":
@@ -44,10 +45,15 @@ def write_zip(file: Path, texts: Mapping[str, str]) -> None:
 
 
 def write_tables(
-    folder: Path, tables: Mapping[str, "pd.DataFrame"], inputs: Iterable[Path], overwrite: bool
+    folder: Path,
+    tables: Mapping[str, "pd.DataFrame"],
+    inputs: Iterable[Path],
+    overwrite: bool,
+    package: str = "",
 ) -> None:
-    """CSV files with no GeoPackage beside them. A hidden file remembers which are ours."""
-    names, ledger = [f"{name}.csv" for name in tables], folder / _LEDGER
+    """CSV files, and a GeoPackage of all if one is named. A hidden file says which are ours."""
+    names = [*(f"{name}.csv" for name in tables), *[package] * bool(package)]
+    ledger = folder / _LEDGER
     known = ledger.read_text("utf-8", "replace").split() if ledger.is_file() else []
     for file in [folder / name for name in names if (folder / name).is_file()]:
         if any(path.exists() and file.samefile(path) for path in inputs):
@@ -58,8 +64,12 @@ def write_tables(
                 "folder, or replace it with --overwrite."
             )
     with replacing(folder, [*names, _LEDGER]) as staging:
-        for name, table in zip(names, tables.values(), strict=True):
-            write_csv(staging / name, table)
+        for name, table in tables.items():
+            write_csv(staging / f"{name}.csv", table)
+        if package:
+            from hydrogeo.formats.geopackage import write_layers  # slow to import
+
+            write_layers(staging / package, tables)
         digests = dict.fromkeys([*known, *(digest_of(staging / name) for name in names)])
         (staging / _LEDGER).write_text("\n".join(digests) + "\n")
 

@@ -94,9 +94,8 @@ def write_geopackage(
     record: Mapping[str, Any],
     backdrops: Mapping[str, bytes],
 ) -> None:
+    write_layers(file, layers)
     try:
-        for name, frame in layers.items():
-            _write_layer(file, name, frame)
         digest = _digest(file, record["layers"])
         entries = {"format_version": FORMAT_VERSION, **record, "digest": digest}
         values = [json.dumps(value) for value in entries.values()]
@@ -108,6 +107,14 @@ def write_geopackage(
                     "INSERT INTO hydrogeo_backdrops VALUES (?, ?)", backdrops.items()
                 )
     except (DataSourceError, DataLayerError, sqlite3.Error) as error:
+        raise OSError(str(error)) from None
+
+
+def write_layers(file: Path, layers: Mapping[str, pd.DataFrame]) -> None:
+    try:
+        for name, frame in layers.items():
+            _write_layer(file, name, frame)
+    except (DataSourceError, DataLayerError) as error:
         raise OSError(str(error)) from None
 
 

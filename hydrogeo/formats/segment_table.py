@@ -47,8 +47,10 @@ def read_segments(path: Path) -> dict[str, list[dict[str, Any]]]:
             raise table.source.error(f"line {row.line}: a {kind} segment needs {lacking[0]}.")
         if part.get("side_slope") == 0 and not part.get("width_m"):
             raise table.source.error(f"line {row.line}: the section needs a width or a side slope.")
-        surface = "paved" if row.text("surface").lower() == "paved" else "unpaved"
-        found.setdefault(row.text("name"), []).append({**part, "kind": kind, "surface": surface})
+        words = {"kind": kind}
+        if (is_paved := row.text("surface").lower() == "paved") or kind == "shallow":
+            words["surface"] = "paved" if is_paved else "unpaved"
+        found.setdefault(row.text("name"), []).append({**part, **words})
     return found
 
 

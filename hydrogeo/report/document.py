@@ -5,18 +5,26 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from hydrogeo.report import flow_tables, review_tables
+from hydrogeo.report import flow_tables, review_tables, structures
 from hydrogeo.report.blocks import Block, Facts, Heading, Picture, Table, Text
 from hydrogeo.report.figures import Pictures
 from hydrogeo.report.sheets import Calculation, Sheets
 from hydrogeo.report.stored import Stored
 from hydrogeo.report.words import DIRECT, METHODS, counted, cut, listed, some, years
+from hydrogeo.structure_fields import PARTS
 from hydrogeo.study import Study
 from hydrogeo.study.report import DETAILS
 
 _SUMMARY_ROWS, _SUMMARY_FLOWS, _SUMMARY_NAME = 24, 6, 22  # what fits its one page
-_SUMMARY_FINDINGS = 4
-_ON_NEW_PAGE = ("Summary", "Criteria and findings", "Calculation sheets", "Inputs and settings")
+_SUMMARY_FINDINGS = 6
+_ON_NEW_PAGE = (
+    "Summary",
+    "Criteria and findings",
+    "Culverts",
+    "Storm drains",
+    "Calculation sheets",
+    "Inputs and settings",
+)
 SHEETS_A_VOLUME = 250  # Typst holds a whole volume in memory
 
 
@@ -67,7 +75,7 @@ def _section(title: str, blocks: Sequence[Block]) -> list[Block]:
 
 
 def _first_volume(
-    stored: Stored, pictures: Pictures, sheets: Sequence[Block], calculations: Sequence[Calculation]
+    stored: Stored, pictures: Pictures, sheets: Sequence[Block], calculations: list[Calculation]
 ) -> Document:
     findings = [
         review_tables.check_table(stored),
@@ -76,7 +84,7 @@ def _first_volume(
         review_tables.finding_table(stored, "note"),
     ]
     is_whole = len(stored.outlets) <= _SUMMARY_ROWS and len(stored.periods) <= _SUMMARY_FLOWS
-    flows = [] if is_whole else flow_tables.outlet_tables(stored, stored.outlets)
+    flows = [] if is_whole else flow_tables.outlet_tables(stored, stored.outlets, stored.periods)
     sections: dict[str, Sequence[Block]] = {
         "Summary": _summary(stored),
         "Drainage areas": pictures.overview,
@@ -86,6 +94,7 @@ def _first_volume(
         "Scenarios": [flow_tables.scenario_table(stored)] if len(stored.scenarios) > 1 else [],
         "Rainfall": _rainfall(stored, pictures.rain),
         "Soils and land cover": pictures.ground,
+        **structures.sections(stored, pictures.of_outlets, calculations),
         "Calculation sheets": sheets,
         "Inputs and settings": _inputs(stored),
     }
@@ -108,15 +117,17 @@ def _summary(stored: Stored) -> list[Block]:
         row | {"name": cut(row["name"], _SUMMARY_NAME)}
         for row in sorted(shown, key=lambda row: row["number"])
     ]
-    table, *more = flow_tables.outlet_tables(stored, shown, _SUMMARY_FLOWS)
-    if more or len(shown) < len(outlets):
-        which = (
-            f"the {len(shown)} largest basins" if len(shown) < len(outlets) else "the first storms"
-        )
-        table = replace(
-            table, note=f"These are {which}. The section Peak flows has them all. {table.note}"
-        )
-    gravest = review_tables.gravest_table(stored, _SUMMARY_FINDINGS)
+    design = {row["design_yr"] for row in shown if "design_yr" in row}
+    periods = sorted(stored.periods, key=lambda one: (one in design, one <= 100, one))[
+        -_SUMMARY_FLOWS:
+    ]
+    (table,) = flow_tables.outlet_tables(stored, shown, sorted(periods), _SUMMARY_FLOWS)
+    if len(periods) < len(stored.periods) or len(shown) < len(outlets):
+        which = f"These are the {len(shown)} largest basins. " * (len(shown) < len(outlets))
+        table = replace(table, note=f"{which}The section Peak flows has every flow. {table.note}")
+    gravest = review_tables.gravest_table(
+        stored, _SUMMARY_FINDINGS + (_SUMMARY_ROWS - len(shown)) // 3
+    )
     blocks: list[Block] = [Facts(_facts(stored)), table, *[gravest] * bool(gravest.rows)]
     if typed := [
         row.get("name", "the rainfall")
@@ -140,6 +151,7 @@ def _facts(stored: Stored) -> list[tuple[str, str]]:
         rain += ", with the agency's intensities and a location factor"
     if any(row.get("method") not in (None, *DIRECT) for row in outlets):
         rain += f"; {flow_tables.storm_name(stored)} storm"
+        rain += f"; moisture condition {study.moisture}" * (study.moisture != "II")
     unmet = dict.fromkeys(
         f"{check['topic']} ({check['outcome'].lower()})"
         for check in stored.basis["checks"]
@@ -151,11 +163,12 @@ def _facts(stored: Stored) -> list[tuple[str, str]]:
         "Criteria": stored.rules.title
         + (f", for {study.facility.replace('_', ' ')}s" if study.facility else ""),
         "Outlets": f"{len(outlets):,}, draining {sizes}"
-        + f". A flow is missing at {len(lacking):,}" * bool(lacking),
+        + f"; {len(lacking):,} without every flow" * bool(lacking),
         "Methods": listed(f"{name} ({count:,})" for name, count in methods.items()),
         "Storms": listed(map(years, stored.periods)),
         "Rainfall": rain,
         "Scenarios": _changes(stored),
+        "Structures": _structures(stored),
         "Checks": f"To review: {listed(unmet)}" if unmet else "All are met",
         "Findings": listed(counted(kinds[kind], kind) for kind in ("error", "warning", "note")),
         "Overruled": counted(count, "value")
@@ -163,6 +176,14 @@ def _facts(stored: Stored) -> list[tuple[str, str]]:
         else "",
     }
     return [(title, cut(text, 240)) for title, text in facts.items() if text]
+
+
+def _structures(stored: Stored) -> str:
+    counts = [counted(len(rows), part[:-1]) for part in PARTS if (rows := stored.rows(part))]
+    unmet = sum(row.get("meets") == "no" for part in PARTS for row in stored.rows(part))
+    return listed(counts).replace(
+        "inlet", "drain structure"
+    ) + f"; {unmet:,} outside a limit" * bool(unmet)
 
 
 def _changes(stored: Stored) -> str:

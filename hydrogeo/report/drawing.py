@@ -12,13 +12,14 @@ from ezdxf.enums import TextEntityAlignment
 
 from hydrogeo.errors import InputError
 from hydrogeo.report.blocks import plain
-from hydrogeo.report.stored import Stored
+from hydrogeo.report.stored import EXISTING, Stored
 from hydrogeo.terrain.ground import Ground
 
 # Each with its AutoCAD colour
 _LAYERS = {
     "BASINS": 7,
     "SUBBASINS": 8,
+    "NETWORK": 4,
     "FLOW_PATHS": 1,
     "STREAMS": 5,
     "OUTLETS": 30,
@@ -63,6 +64,9 @@ def write_drawing(file: Path, stored: Stored, crs: pyproj.CRS) -> None:
             shapes[key] = dict(zip(frame["name"], own, strict=True))
             for shape in own[np.isfinite(shapely.bounds(own)).all(axis=1)]:
                 _add(space, key.upper(), shape)
+    parts = [row["geometry"] for row in stored.rows("net_subbasins") if row["scenario"] == EXISTING]
+    for shape in gpd.GeoSeries(parts, crs=stored.frames["basins"].crs).to_crs(crs):
+        _add(space, "NETWORK", shape)
     left, bottom, right, top = shapely.total_bounds(list(shapes["basins"].values()))
     side = max(right - left, top - bottom)
     labelled: dict[tuple[float, float], float] = {}  # the next free height under each place
@@ -79,7 +83,7 @@ def write_drawing(file: Path, stored: Stored, crs: pyproj.CRS) -> None:
             _text(space, "LABELS", text, height).set_placement(
                 (x, line), align=TextEntityAlignment.MIDDLE_CENTER
             )
-    note = f"Coordinates: {crs.name}, in {crs.axis_info[0].unit_name}"
+    note = f"Coordinates: {crs.name}; unit: {crs.axis_info[0].unit_name}"
     _text(space, "NOTES", note, side / 80).set_placement((left, bottom - side / 25))
     drawing.set_modelspace_vport(1.2 * side, ((left + right) / 2, (bottom + top) / 2))
     drawing.saveas(file)

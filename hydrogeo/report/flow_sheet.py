@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 
 from hydrogeo.report.blocks import Block, Formula, Table, Text
-from hydrogeo.report.formulas import by_storm, written
-from hydrogeo.report.ground_sheet import infiltration
+from hydrogeo.report.flow_tables import storm_name
+from hydrogeo.report.formulas import written
+from hydrogeo.report.ground_sheet import infiltration, partial_c
 from hydrogeo.report.numbers import operand
 from hydrogeo.report.stored import Row, Stored
-from hydrogeo.report.words import listed
 
 _BETWEEN = (
     "exp(ln([long_{0}] / [short_{0}]) * ln([duration_min] / [short_min]) "
@@ -25,7 +25,7 @@ def rational(
     if parts := [row for row in peaks if "whole_m3s" in row]:
         columns = ("return_period_yr", "area_km2", "tc_min", "c", "q_m3s", "whole_m3s")
         note = "The ground that drains within the shorter time peaks higher, and is used below."
-        blocks.append(Table("Partial area", columns, parts, note))
+        blocks += [Table("Partial area", columns, parts, note), *partial_c(stored, parts)]
     blocks += _intensity(stored, rows)
     if any("runoff_mm" in row for row in workings):
         blocks += _losses(stored, workings)
@@ -122,9 +122,15 @@ def runoff(
     write, is_si = partial(written, numbers), numbers.is_si
     rows = [row | {key: values[key] for key in ("area_km2", "tc_min")} for row in workings]
     blocks: list[Block] = []
-    if abs(rows[0]["cn"] - values["cn"]) > 1e-9:
-        why = "on permafrost" if study.permafrost else f"in moisture condition {study.moisture}"
-        blocks.append(Text(f"CN {operand(values['cn'])} becomes {operand(rows[0]['cn'])} {why}."))
+    blocks += [Text("Nothing infiltrates on permafrost, so CN is 100.")] * study.permafrost
+    blocks += write(
+        f"Moisture condition {study.moisture}",
+        "CN = CN * factor",
+        "Schwab, table 4.4",
+        f"{operand(values['cn'])} * [cn_factor]",
+        "cn",
+        rows,
+    )
     reduced = [row for row in rows if row["area_factor"] != 1]
     blocks += write(
         "Rain over the area",
@@ -144,6 +150,15 @@ def runoff(
     blocks += write(
         "Lag", "Lag = 0.6 Tc", "NEH 630, equation 15-3", "0.6 * [tc_min]", "lag_min", rows
     )
+    steps = "[lag_min] / ([rise_steps] - 0.5)"
+    blocks += write(
+        "Time step",
+        "Δt = Lag / (steps to the peak - 0.5)",
+        "as in WinTR-20",
+        steps,
+        "step_min",
+        rows,
+    )
     blocks += write(
         "Time to peak",
         "Tp = Lag + Δt / 2, Δt the time step",
@@ -156,16 +171,17 @@ def runoff(
     blocks += write(
         "Peak of the unit hydrograph",
         f"qp = {size} A / (Δt Σ(q / qp))",
-        f"peak rate factor {study.peak_factor}",
+        f"Σ is of the ordinates for peak rate factor {study.peak_factor}",
         f"{size} * [area_km2] / ([step_min] * [shape_sum])",
         "unit_m3smm",
         rows,
     )
+    blocks += write("Ratio", "Ia / P", "", "[ia_mm] / [rain_mm]", "ia_over_p", rows)
     before, after = ("0.0004304 * ", "") if is_si else ("", " / 640")
     blocks += write(
         "Peak flow",
         f"q = {before}qu A Q Fp{after}, qu in csm/in",
-        "TR-55, equation 4-1 and table F-1",
+        f"TR-55, equation 4-1; qu by table F-1; Fp by table 4-2, for {study.pond_pct:g}% ponds",
         f"{before}[unit_csm] * [area_km2] * [runoff_mm] * [k]{after}",
         "q_m3s",
         _joined(rows, peaks),
@@ -223,20 +239,21 @@ def _point_rain(stored: Stored, rows: Sequence[Row]) -> list[Block]:
     blocks: list[Block] = [
         *write(
             "Rain in the duration t",
-            "P = P₁ exp(ln(P₂ / P₁) ln(t / t₁) / ln(t₂ / t₁))",
+            "P = Pa exp(ln(Pb / Pa) ln(t / ta) / ln(tb / ta))",
             f"between two durations of {source}",
             f"[short_mm] * {_BETWEEN.format('mm')}",
             "point_mm",
             between,
         )
     ]
-    if spread := by("storm"):
-        depths = listed(
-            f"{stored.numbers.with_unit('base_mm', row['base_mm'])} ({by_storm(row)})"
-            for row in spread
-        )
-        storm = stored.basis["hydrographs"]["distribution"]
-        blocks.append(Text(f"P is the wettest t minutes of the {storm} storm, of {depths}."))
+    blocks += write(
+        "Rain in the duration t",
+        "P = the share in its wettest t minutes * the storm's depth",
+        f"the {storm_name(stored)} storm",
+        "[storm_share] * [base_mm]",
+        "point_mm",
+        by("storm"),
+    )
     blocks += write(
         "Intensity",
         "i = 60 P / t",

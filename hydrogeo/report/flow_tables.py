@@ -19,45 +19,49 @@ def storm_name(stored: Stored) -> str:
     used = stored.basis["hydrographs"]
     shape = "alternating block" if used["distribution"] == "block" else used["distribution"]
     shape = f"Type {shape}" if shape in ("I", "IA", "II", "III") else shape
+    shape = "engineer's" if stored.study.storm_file else shape
     return f"{used['storm_hours']}-hour {shape}"
 
 
-def outlet_tables(stored: Stored, outlets: Sequence[Row], most: int = _MOST_FLOWS) -> list[Table]:
+def as_used(stored: Stored, outlet: Row) -> Row:
+    """An outlet with just those of CN, C and Tc that all its existing flows follow from."""
+    peaks, method = stored.of("peaks", outlet["name"], EXISTING), outlet.get("method")
+    row = {key: value for key, value in outlet.items() if key not in _OVERRULED}
+    row["method"] = METHODS.get(method or "", "No flow")
+    if any("whole_m3s" in one for one in peaks):
+        return row | {"method": "Partial area"}
+    keys = {
+        "rational": ["c", "tc_min", *["cn"] * bool(stored.rules.c_from_cn)],
+        "airfield": [],
+        "network": ["cn"],
+    }
+    used = outlet | next(({"cn": one["cn"]} for one in peaks if "runoff_mm" in one), {})
+    return _marked(
+        row | {key: used[key] for key in keys.get(method or "", ["cn", "tc_min"]) if key in used},
+        outlet,
+    )
+
+
+def outlet_tables(
+    stored: Stored, outlets: Sequence[Row], periods: Sequence[float], most: int = _MOST_FLOWS
+) -> list[Table]:
     """The fields of the outlets. Many return periods take several tables."""
-    flows = {f"q{period:g}_m3s".replace(".", "p"): f"Q{period:g}" for period in stored.periods}
-    rows = []
-    for outlet in outlets:
-        row = _marked(outlet, outlet) | {"method": METHODS.get(outlet.get("method", ""), "No flow")}
-        unused = "cn" if outlet.get("method") in DIRECT and not stored.rules.c_from_cn else "c"
-        is_routed = outlet.get("method") == "network"
-        rows.append(
-            {
-                key: value
-                for key, value in row.items()
-                if key not in (unused, is_routed and "tc_min")
-            }
-        )
-    has_design = len(flows) > 1 and any("design_yr" in row for row in rows)
-    lead = [
-        "number",
-        "name",
-        "method",
-        "area_km2",
-        "cn",
-        "c",
-        "tc_min",
-        *["design_yr"] * has_design,
-    ]
-    note = "Q10 is the peak flow of the 10-year storm." if 10 in stored.periods else ""
+    flows = {f"q{period:g}_m3s".replace(".", "p"): f"Q{period:g}" for period in periods}
+    rows = [as_used(stored, outlet) for outlet in outlets]
+    lead = ["number", "name", "method", "area_km2", "cn", "c", "tc_min"]
+    lead += ["design_yr"] * (len(flows) > 1 and any("design_yr" in row for row in rows))
+    note = ""
     if any(row.get("c") != row.get("c_rare") for row in rows if "c" in row):
-        note += " C is that of the most frequent storm; each storm's is in the table of its method."
+        note += "C is that of the most frequent storm. "
+    if any(row["method"] in ("Partial area", "Airfield") for row in rows) or note:
+        note += "The table of each method has the values for each storm."
     title, keys = "Peak flows" + " under existing cover" * (len(stored.scenarios) > 1), list(flows)
     return [
         Table(
             title + ", continued" * bool(start),
             [*lead, *own],
             rows,
-            note.strip(),
+            f"{flows[own[-1]]} is the {flows[own[-1]][1:]}-year peak flow. {note}".strip(),
             _NAMES | flows,
             own,
         )
@@ -118,6 +122,8 @@ def method_tables(stored: Stored) -> list[Table]:
             hydrograph,
             "The area factor reduces point rain, and is included in the total depth. CN from "
             "maps is the area-weighted mean over cover and soil, as on each sheet. "
+            + f"It is then adjusted to moisture condition {stored.study.moisture}. "
+            * (stored.study.moisture != "II")
             + (
                 "An outlet with no Tc has several subbasins, and its CN and depths are their means."
                 if routed
@@ -171,7 +177,7 @@ def network_tables(stored: Stored) -> list[Table]:
                 "tc_method",
             ),
             subbasins,
-            names=_NAMES | {"name": "Subbasin", "drains_to": "Next node"},
+            names=_NAMES | {"number": "On the map", "name": "Subbasin", "drains_to": "Next node"},
             sheet="Subbasins",
         ),
         Table(
@@ -241,7 +247,10 @@ def scenario_table(stored: Stored) -> Table:
 
 def rain_tables(stored: Stored) -> list[Table]:
     groups = {"Point depth": ["rain_mm"], "Point intensity": ["intensity_mmh"]}
-    if len(stored.periods) <= _MOST_FLOWS - 1:
+    rules = {row.get("rain_rule") for row in stored.rows("workings")}
+    if rules == {"agency"}:  # no flow uses the depths
+        del groups["Point depth"]
+    elif len(stored.periods) < _MOST_FLOWS and rules <= {"table", None}:
         groups = {"Point depth and intensity": ["rain_mm", "intensity_mmh"]}
     tables = []
     for title, keys in groups.items():
@@ -271,4 +280,7 @@ def _marked(row: Row, values: Row) -> Row:
 def _cn_from(stored: Stored, values: Row, row: Row) -> str:
     if stored.study.permafrost and "q_m3s" in row:
         return "Permafrost"
-    return "Subbasins" if "tc_min" not in row else "Engineer" if "user_cn" in values else "Maps"
+    source = "Subbasins" if "tc_min" not in row else "Engineer" if "user_cn" in values else "Maps"
+    return source + f", {stored.study.moisture}" * (
+        stored.study.moisture != "II" and "q_m3s" in row
+    )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
+from hydrogeo.hydraulics.solve import GRAVITY
 from hydrogeo.report.blocks import Formula, Line
 from hydrogeo.report.numbers import Numbers
 from hydrogeo.report.stored import Row
@@ -17,6 +18,10 @@ def by_storm(row: Row) -> str:
 
 def signs(text: str) -> str:
     return text.translate(_SIGNS)
+
+
+def gravity(numbers: Numbers, times: int = 1) -> str:
+    return numbers.operand("length_m", times * GRAVITY)
 
 
 def written(

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from hydrogeo.report.blocks import Block, Formula, Line, Table, Text
-from hydrogeo.report.formulas import signs, written
+from hydrogeo.report.formulas import by_storm, signs, written
 from hydrogeo.report.numbers import operand
 from hydrogeo.report.stored import Row, Stored
 
@@ -44,6 +44,24 @@ def ground(stored: Stored, values: Row, breakdown: Sequence[Row], uses_c: bool) 
     return blocks
 
 
+def infiltration_only(breakdown: Sequence[Row]) -> list[Block]:
+    """For the airfield procedure, which takes neither CN nor C."""
+    unused = ("cn", "c", "c_rare", "slope_class")
+    rows = [
+        {
+            key: value
+            for key, value in row.items()
+            if not key.startswith(("cn_", "c_")) and key not in unused
+        }
+        for row in breakdown
+    ]
+    return (
+        [Table("Cover and soil", _COLUMNS, _merged(rows, True), names={"soil": "Soil group"})]
+        if rows
+        else []
+    )
+
+
 def infiltration(stored: Stored, peaks: Sequence[Row], breakdown: Sequence[Row]) -> list[Formula]:
     """F, and the C that goes with it, in each storm that the whole basin governs."""
     numbers, shares = stored.numbers, defaultdict[tuple[float, float], float](float)
@@ -76,6 +94,17 @@ def infiltration(stored: Stored, peaks: Sequence[Row], breakdown: Sequence[Row])
         wet = [row for row in rows if row["q_m3s"]]
         formulas += written(numbers, "C, weighted by yield", symbols, "", template, "c", wet)
     return formulas
+
+
+def partial_c(stored: Stored, peaks: Sequence[Row]) -> list[Block]:
+    shares = stored.of("partial_shares", peaks[0]["name"], peaks[0]["scenario"])
+    blocks = []
+    for peak in peaks:
+        rows = [row for row in shares if row["return_period_yr"] == peak["return_period_yr"]]
+        blocks += _mean(
+            f"C of the partial area, {by_storm(peak)}", "C", "c", rows, peak["c"] if rows else None
+        )
+    return blocks
 
 
 def c_titles(stored: Stored, name: str) -> tuple[str, str]:
@@ -120,6 +149,9 @@ def _shares(stored: Stored, rows: Sequence[Row], with_sources: bool) -> Table:
         common, rare = c_titles(stored, rows[0]["name"])
         names |= {"c": f"C ({common})", "c_rare": f"C ({rare})"}
     note = " ".join(f"Note {letter}: {text}" for text, letter in letters.items())
+    if any("slope_class" in row for row in rows):
+        starts = (f"{name} from {start:g}%" for name, start in stored.rules.slope_classes.items())
+        note += f" Slope classes: {', '.join(starts)}."
     if any("cn" not in row for row in rows):
         note += " Ground that is not in the table is left out of the means."
     shown = {"c_rare": is_split, "cn_row": with_sources}

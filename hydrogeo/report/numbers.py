@@ -20,8 +20,28 @@ _AS_GIVEN = (
     "manning_n",
     "side_slope",
     "k",
+    "rank",
+    "barrels",
+    "ke",
+    "angle_deg",
 )
 _MOST_DECIMALS = 6
+# Heights above a datum, whose first digits say little
+_LEVELS = (
+    "elev_m",
+    "invert_m",
+    "level_m",
+    "allowed_m",
+    "elevation_m",
+    "lower_m",
+    "upper_m",
+    "hgl25_m",
+    "hgl100_m",
+)
+
+
+def is_level(field: str) -> bool:
+    return field.endswith(_LEVELS)
 
 
 def significant(value: float, digits: int = 3, group: str = ",") -> str:
@@ -68,6 +88,7 @@ class Numbers:
         if field in _AS_GIVEN:
             return f"{value:g}"
         decimals = _DECIMALS.get(field, _DECIMALS.get(own.rpartition("_")[2]))
+        decimals = 2 if is_level(field) else decimals
         if decimals is None:
             return significant(value, 4 if field.endswith("km2") else 3)
         if field == "share_pct" and 0 < value < 0.005:
@@ -85,4 +106,5 @@ class Numbers:
         return f"{significant(self.value('area_km2', km2))} {self.unit('area_km2')}"
 
     def operand(self, field: str, value: float) -> str:
-        return operand(self.value(field, value))
+        value = self.value(field, value)
+        return f"{value:.3f}" if is_level(field) else operand(value)

@@ -9,17 +9,21 @@ from hydrogeo.report.words import counted, cut, some, with_powers
 from hydrogeo.study import Study, files_of, settings_of
 
 _MOST_NAMES = 12
+_GRAVEST = (
+    *("typed_over", "departure", "limit_unmet", "flow_falls", "truncated", "area_limit", "steep"),
+    *("no_stream", "no_runoff", "cn_low"),
+)
 _OURS = {
-    "user_cn": ("CN", "cn_maps", "cn"),
-    "user_c": ("C", "c_maps", "c"),
-    "user_tc": ("Tc (min)", "found_min", "tc_min"),
+    "user_cn": ("CN", "cn_maps"),
+    "user_c": ("C", "c_maps"),
+    "user_tc": ("Tc (min)", "found_min"),
 }
 
 
 def check_table(stored: Stored) -> Table:
     rows = []
     for check in sorted(stored.basis["checks"], key=lambda check: not check["outcome"]):
-        outcome = f"Met at {counted(check['tried'], 'outlet')}" if check["tried"] else "Met"
+        outcome = f"Met at {counted(check['tried'], 'place')}" if check["tried"] else "Met"
         if check["outcome"]:
             where = some(check["names"], _MOST_NAMES)
             outcome = check["outcome"].upper() + (f": {where}" if where else "")
@@ -51,7 +55,7 @@ def finding_table(stored: Stored, *severities: str) -> Table:
         }
         for (severity, code, text), own in names.items()
     ]
-    headings = {"severity": "Kind", "name": "Outlet", "message": "Finding"}
+    headings = {"severity": "Kind", "name": "Place", "message": "Finding"}
     if severities == ("note",):
         return Table(
             "Assumptions of the study",
@@ -72,7 +76,7 @@ def gravest_table(stored: Stored, most: int) -> Table:
             by_code[row["code"]].append(row)
     kinds = sorted(
         by_code.values(),
-        key=lambda rows: (rows[0]["severity"], rows[0]["code"] != "departure", -len(rows)),
+        key=lambda rows: (rows[0]["severity"], rows[0]["code"] not in _GRAVEST, -len(rows)),
     )
     rows = [
         {"severity": first["severity"].capitalize(), "number": len(others) + 1}
@@ -83,7 +87,7 @@ def gravest_table(stored: Stored, most: int) -> Table:
         }
         for first, *others in kinds[:most]
     ]
-    names = {"severity": "Kind", "number": "Count", "message": "Example"}
+    names = {"severity": "Kind", "number": "Count", "message": "The first of them"}
     more = f"The section Criteria and findings has {counted(len(kinds) - most, 'more kind')}."
     return Table("To check before signing", list(names), rows, more * (len(kinds) > most), names)
 
@@ -95,14 +99,13 @@ def overruled_table(stored: Stored) -> Table:
             stored.one("basin_values", outlet["name"], EXISTING),
             {"name": outlet["name"]},
         )
-        for key, (what, ours, field) in _OURS.items():
+        for key, (what, ours) in _OURS.items():
             if key in values:
-                found = stored.numbers.text(field, values[ours]) if ours in values else "None"
-                rows.append(name | {"what": what, "theirs": f"{values[key]:g}", "ours": found})
+                rows.append(name | {"what": what, "theirs": values[key], "ours": values.get(ours)})
         if outlet.get("basin_src") == "drawn":
-            rows.append(name | {"what": "Boundary", "theirs": "Drawn"})
+            rows.append(name | {"what": "The basin, as drawn"})
         if any(row["code"] == "user_segments" for row in stored.of("findings", outlet["name"])):
-            rows.append(name | {"what": "Flow path", "theirs": "Own segments"})
+            rows.append(name | {"what": "The flow path's segments"})
     names = {"name": "Outlet", "what": "Value", "theirs": "The engineer's", "ours": "Computed"}
     return Table("Overruled by the engineer", list(names), rows, names=names, sheet="Overruled")
 
@@ -125,12 +128,28 @@ def setting_table(stored: Stored) -> Table:
     stages = ("delineate", "characterize", "peaks") if stored.has_maps else ("peaks",)
     for key in settings_of(*stages):
         value, field = getattr(study, key), Study.model_fields[key]
-        if value is not None and key not in files_of(study):
+        if value is not None and key not in (*files_of(study), *_idle(stored)):
             rows.append({"setting": field.title, "key": key, "value": _text(key, value)})
             rows[-1]["from"] = "Default" if value == field.default else "Set"
     names = {"setting": "Setting", "key": "Key", "value": "Value", "from": "From"}
     note = "A setting that is not listed was left to the criteria or the inputs."
     return Table("Settings", list(names), rows, note, names, sheet="Settings")
+
+
+def _idle(stored: Stored) -> list[str]:
+    """The settings that no flow depends on."""
+    study, has_storm = stored.study, bool(len(stored.frames["rain_storms"]))
+    is_routed = bool(stored.rows("net_reaches")) and study.method != "tabular"
+    used = {
+        **dict.fromkeys(("peak_factor", "convention"), has_storm),
+        "storm_hours": has_storm and stored.basis["hydrographs"]["distribution"] == "block",
+        **{"routing": is_routed, "muskingum_x": is_routed and study.routing == "muskingum"},
+        **{
+            "pond_pct": study.method == "graphical",
+            "culvert_material": bool(stored.rows("culverts")),
+        },
+    }
+    return [key for key, is_used in used.items() if not is_used]
 
 
 def _text(key: str, value: object) -> str:

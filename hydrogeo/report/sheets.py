@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from hydrogeo.report import flow_sheet
 from hydrogeo.report.blocks import Block, Facts, Heading, Picture, Table, Text
-from hydrogeo.report.ground_sheet import ground
+from hydrogeo.report.ground_sheet import ground, infiltration_only
 from hydrogeo.report.stored import EXISTING, Row, Stored
 from hydrogeo.report.time_sheet import concentration, segment_table
 from hydrogeo.report.words import DIRECT, METHODS, with_powers, years
+from hydrogeo.structure_fields import PARTS
 
 _FACTS = {
     "area_km2": "Area",
@@ -50,7 +51,7 @@ class Sheets:
         ]
         if (name, "basin") in self._pictures:
             blocks.append(self._pictures[name, "basin"])
-        if findings := stored.of("findings", name):
+        if findings := [row for row in stored.of("findings", name) if row.get("step") not in PARTS]:
             rows = [
                 {"severity": row["severity"].capitalize(), "message": with_powers(row["message"])}
                 for row in findings
@@ -135,6 +136,7 @@ class Sheets:
         uses_c &= any("c" in row for row in breakdown)
         blocks = ground(stored, values | {"name": name}, breakdown, uses_c)
         if method == "airfield":
+            blocks = infiltration_only(breakdown)
             blocks += [
                 segment_table(segments),
                 *flow_sheet.airfield(stored, peaks, workings, segments),

@@ -34,7 +34,9 @@ def concentration(stored: Stored, values: Row, segments: Sequence[Row]) -> list[
     is_timed = bool(segments) and all("time_min" in row for row in segments)
     blocks: list[Block] = []
     if "found_min" in values and method in ("velocity", "swale") and is_timed:
-        blocks += [segment_table(segments), *_segments(stored, values, segments)]
+        given = [str(i) for i, row in enumerate(segments, 1) if row["formula"].startswith("given")]
+        note = f"The engineer gave the time or velocity of segment {listed(given)}." * bool(given)
+        blocks += [segment_table(segments, note), *_segments(stored, values, segments)]
     elif "found_min" in values:
         blocks += _by_formula(stored, values)
         blocks += [segment_table(segments, "For comparison only: Tc is by the formula.")] * is_timed
@@ -89,7 +91,7 @@ def _segments(stored: Stored, values: Row, segments: Sequence[Row]) -> list[Form
         row | {"number": i} | ({"slope": row["slope_pct"] / 100} if "slope_pct" in row else {})
         for i, row in enumerate(segments, 1)
     ]
-    by_velocity = [row for row in rows if row["formula"] not in ("tr55", "faa", "kerby")]
+    by_velocity = [row for row in rows if row["formula"] not in ("tr55", "faa", "kerby", "given")]
     total = " + ".join(operand(row["time_min"]) for row in rows)
     return [
         *_sheet_flow(stored, rows),

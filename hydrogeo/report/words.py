@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 METHODS = {
     "rational": "Rational",
@@ -24,6 +25,7 @@ ROUTINGS = {
     "muskingum_cunge": "Muskingum-Cunge",
     "muskingum": "Muskingum",
     "lag": "Lag",
+    "travel_time": "Travel time",
     "storage_indication": "Storage indication",
 }
 DIRECT = ("rational", "airfield")  # the methods with no hydrograph
@@ -31,6 +33,11 @@ DIRECT = ("rational", "airfield")  # the methods with no hydrograph
 
 def years(return_period_yr: float) -> str:
     return f"{return_period_yr:g}-year"
+
+
+def spoken(row: dict[str, Any], *keys: str) -> dict[str, Any]:
+    """A row with these codes as words."""
+    return row | {key: row[key].replace("_", " ").capitalize() for key in keys if key in row}
 
 
 def listed(items: Iterable[str]) -> str:

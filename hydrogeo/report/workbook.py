@@ -39,7 +39,10 @@ def _tables(document: Document, stored: Stored) -> Iterator[Table]:
     yield Table(
         "", ("item", "value"), details, names={"item": "Item", "value": "Value"}, sheet="Project"
     )
-    yield replace(outlet_tables(stored, stored.outlets, len(stored.periods))[0], sheet="Summary")
+    yield replace(
+        outlet_tables(stored, stored.outlets, stored.periods, len(stored.periods))[0],
+        sheet="Summary",
+    )
     for table in document.blocks:
         if isinstance(table, Table) and table.sheet == "Hydrograph":
             rows = [row | {"storm": storm_name(stored)} for row in table.rows]

@@ -4,13 +4,20 @@ from typing import Any
 
 import hydrogeo
 from hydrogeo.criteria.loading import Criteria
+from hydrogeo.findings import SEVERITY
+from hydrogeo.runoff.detention import tr55_coefficients
 from hydrogeo.stages.departures import hydrograph_settings
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.work import Work
 
 # Not every departure has a check of its own, and none may pass as "all met".
 _BY_FINDING = {
-    "departure": ("Departures", "None from the criteria", "Not met"),
+    "departure": ("Other criteria", "As the manual says", "Departs"),
+    **{
+        code: ("Results", "Computed in full", "Missing")
+        for code, kind in SEVERITY.items()
+        if kind == "error"
+    },
     "needs_evidence": ("Good cover", "Shown by evidence", "To be shown"),
 }
 
@@ -40,5 +47,6 @@ def basis_of(work: Work, criteria: Criteria, rains: Rains) -> dict[str, Any]:
         "checks": checks,
         "rain_source": rains.source,
         "hydrographs": hydrograph_settings(work, rains),
+        "storage_terms": list(tr55_coefficients(rains.pattern[0] if rains.pattern else "")),
         "c_tables": criteria.tables.coefficient_titles,
     }

@@ -54,6 +54,11 @@ def refuse_conflicts(study: Study, criteria: Criteria) -> None:
         "A road class does not set this facility's storm. Leave out --road-class.": (
             study.road_class and criteria.tables.has("road_classes") and not rules.road_class_source
         ),
+        "--sections is for --channels.": study.sections and not study.channels,
+        "--pipes needs its structures, as --inlets.": study.pipes and not study.inlets,
+        "--pond-stages and --pond-outlets are for --ponds.": (
+            (study.pond_stages or study.pond_outlets) and not study.ponds
+        ),
         "--step-min is for --convention hms.": study.step_min and study.convention != "hms",
         "--pond-pct is for --method graphical.": study.pond_pct and study.method != "graphical",
         "--subbasin-area-km2 is for --network.": (

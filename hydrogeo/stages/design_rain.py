@@ -69,7 +69,10 @@ class DesignRain:
         if rule == "formula":
             return row | {"base_mm": self.for_coefficient()}
         if rule == "storm":
-            return row | {"base_mm": self.storm.depth_mm}
+            return row | {
+                "base_mm": self.storm.depth_mm,
+                "storm_share": depth_mm / self.storm.depth_mm,
+            }
         curve = self.criteria.tables.intensities[self.years][0] if rule == "agency" else self.curve
         if rule == "agency":
             row["location_k"] = self._location_factor(tc_min)

@@ -39,13 +39,17 @@ def set_design_flows(work: Work, criteria: Criteria, by_class: dict[str, float])
             work.findings.fails(name, "Design storm", need, rules.road_class_source or "", is_met)
             text = f"Its road class asks for the {years:g}-year flow ({rules.road_class_source})."
             work.findings.add(name, "design_storm", text)
-    if rule and work.findings.fails(
-        None,
-        "Design storm",
-        f"{rule.value:g} years",
-        rule.source,
-        peaks["return_period_yr"].max() >= rule.value,
-    ):
+        elif rules.road_class_source:
+            outcome = "Not checked, with no road class"
+            work.findings.fails(
+                name, "Design storm", "By road class", rules.road_class_source, False, outcome
+            )
+    if rule:
+        is_met = rule.value in set(peaks["return_period_yr"])
+        work.findings.fails(
+            None, "Design storm", f"{rule.value:g} years", rule.source, is_met, "Not computed"
+        )
+    if rule and peaks["return_period_yr"].max() < rule.value:
         text = f"designs for the {rule.value:g}-year storm ({rule.source}), and all here are less."
         work.findings.add(None, "departure", f"{rules.title} {text}")
     rule, years = rules.c_storm_yr, peaks["return_period_yr"]

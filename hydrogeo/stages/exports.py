@@ -11,6 +11,7 @@ from hydrogeo.runoff.routing import MuskingumCunge
 from hydrogeo.stages.flows import Flows
 from hydrogeo.stages.hydrograph_flows import Routing
 from hydrogeo.stages.models import node_of
+from hydrogeo.stages.pond_flows import has_pond
 from hydrogeo.stages.work import Work
 
 TR20, HMS = "wintr20.zip", "hec_hms.zip"
@@ -24,6 +25,10 @@ def exports_of(work: Work, flows: Flows) -> dict[str, dict[str, str]]:
         for name, routing in flows.routings.items()
         if any("q_m3s" in row for row in flows.rows[name])
     }
+    for name in [name for name, routing in done.items() if has_pond(routing.above(name))]:
+        text = "It is not exported, as an export has no ponds, and one lies above it."
+        work.findings.add(name, "export_skipped", text)
+        del done[name]
     inner = set()
     for name, routing in done.items():
         inner |= set(routing.above(name).elements) - {routing.model.outlets[name]}

@@ -13,7 +13,8 @@ import shapely
 
 from hydrogeo.formats.tables import label_of
 from hydrogeo.stages.work import OVERRULED_BY, USER_FIELDS
-from hydrogeo.units import in_system
+from hydrogeo.structure_fields import FIELDS
+from hydrogeo.units import in_si, in_system
 
 Rows = dict[str, dict[str, str | None]]
 
@@ -22,6 +23,17 @@ _DERIVED = ("subbasins", "flow_paths", "profiles", "breakdown", "tc_segments")
 _SHOWN = (
     *("outlets", "breakdown", "tc_segments", "peaks", "basin_values", "workings", "rain_curves"),
     *("net_subbasins", "net_reaches", "net_peaks", "net_breakdown", "net_segments", "net_values"),
+    *(
+        "culverts",
+        "culvert_flows",
+        "channels",
+        "ponds",
+        "pond_flows",
+        "pond_outlets",
+        "inlets",
+        "pipes",
+        "pipe_levels",
+    ),
 )
 _MEASURES = ("area_km2", "length_m", "slope_pct", "path_pct")
 _MEASURE_FIELDS = [*dict.fromkeys([*_MEASURES, *(in_system(key, "us")[0] for key in _MEASURES)])]
@@ -66,6 +78,8 @@ def number_prints(
         layer = layers[key]
         if len(layer):
             ours = layer[our_fields] if key == "outlets" else layer
+            if key in FIELDS:
+                ours = layer[[one for one in layer.columns if in_si(one)[0] in FIELDS[key]]]
             numbers = _numbers(ours.select_dtypes("number"))
             for name, row in zip(layer["name"].fillna("").tolist(), numbers, strict=True):
                 sums[name] += zlib.crc32(row.tobytes())

@@ -15,7 +15,9 @@ from hydrogeo.stages.hydrograph_flows import MethodError, Routing, Series
 from hydrogeo.stages.methods import check_basin, has_inputs
 from hydrogeo.stages.models import lumped, node_of, routed
 from hydrogeo.stages.partial_area import lower_parts
+from hydrogeo.stages.pond_flows import route_alone, with_ponds
 from hydrogeo.stages.rains import Rains
+from hydrogeo.stages.structures.ponds import Ponds
 from hydrogeo.stages.subbasins import Layout
 from hydrogeo.stages.work import Work
 
@@ -33,11 +35,13 @@ class Flows:
         self._series: list[tuple[str, float, Series]] = []
         self._parts: Mapping[str, Any] = {}
 
-    def compute(self, layout: Layout | None = None) -> None:
+    def compute(self, layout: Layout | None = None, ponds: Ponds | None = None) -> None:
         work, rules = self._work, self._criteria.rules
         methods: dict[str, str | None] = dict(self._design.methods)
         if layout:
             model = routed(work, layout, self._criteria, self._rains)
+            if ponds and work.study.method != "tabular":
+                model = with_ponds(self._routing(model), work, ponds, self._periods)
             self.routings = dict.fromkeys(model.outlets, self._routing(model))
             for name, routing in self.routings.items():
                 is_whole = len(list(routing.above(name).subbasins())) == 1
@@ -63,6 +67,9 @@ class Flows:
                 self._after(name, method, breakdowns.get(name))
         work.put("peaks", [row for name in work.values.index for row in self.rows[name]])
         self._put_series()
+        if ponds:
+            in_network = layout.node_of if layout and work.study.method != "tabular" else {}
+            route_alone(work, ponds, self.rows, self._series, in_network)
         if layout:
             self._put_elements(next(iter(self.routings.values())), layout)
 
@@ -126,7 +133,7 @@ class Flows:
             except InputError:  # the rainfall has no duration so short
                 continue
             if row["q_m3s"] > max(best["q_m3s"], _GOVERNS * whole["q_m3s"]):
-                best, own = row | {"whole_m3s": whole["q_m3s"]}, said
+                best, own = row | {"whole_m3s": whole["q_m3s"], "part": part}, said
         if best is whole:
             return whole, remarks
         words, clause = self._work.words, self._criteria.rules.partial_area
@@ -218,7 +225,7 @@ class Flows:
                     rows.append(
                         {
                             "name": node_of(name),
-                            "element": element.kind,
+                            "element": "pond" if name.startswith("P ") else element.kind,
                             "area_km2": passage.area_km2,
                         }
                         | {"return_period_yr": row["return_period_yr"], "q_m3s": flow.peak_m3s}

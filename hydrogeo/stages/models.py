@@ -44,6 +44,10 @@ def node_of(element: str) -> str:
     return element[2:]
 
 
+def routing_of(study: Study) -> str:
+    return "travel_time" if study.method == "tabular" else study.routing
+
+
 def lumped(work: Work, name: str, criteria: Criteria) -> Model:
     element = Element(f"S {name}", _subbasin(work, name, criteria))
     return Model(Network([element]), {name: element.name}, work)
@@ -77,7 +81,7 @@ def routed(work: Work, layout: Layout, criteria: Criteria, rains: Rains) -> Mode
         row |= {"slope_pct": 100 * section.slope, "manning_n": section.manning_n}
         row |= {"width_m": section.bottom_width_m, "side_slope": section.side_slope}
         row |= {"depth_m": depth_m, "velocity_ms": velocity_ms, "time_min": channel.time_min}
-        rows.append(row | {"routing": work.study.routing})
+        rows.append(row | {"routing": routing_of(work.study)})
     _store(work, parts, layout, rows)
     if rows and (text := channels.assumptions()):
         work.findings.add(None, "channel_assumed", text)

@@ -16,6 +16,8 @@ from hydrogeo.stages.exports import exports_of
 from hydrogeo.stages.flows import Flows
 from hydrogeo.stages.methods import is_near_limit
 from hydrogeo.stages.rains import Rains
+from hydrogeo.stages.structures.ponds import Ponds
+from hydrogeo.stages.structures.sizing import Structures
 from hydrogeo.stages.subbasins import Layout, lay_out, members_of
 from hydrogeo.stages.work import Work, progress
 from hydrogeo.stages.workings import put_rain, put_workings
@@ -28,22 +30,29 @@ def peaks(work: Work, criteria: Criteria, rains: Rains) -> None:
     work.clear_flows()
     names, by_class = scenarios.scenarios_of(work), years_by_road_class(work, criteria)
     periods = rains.periods(by_class.values())
+    structures = Structures(work, criteria, rains)
     others = [scenarios.changed(work, name, criteria) for name in names]
-    layout = _scenario(work, criteria, rains, periods, None)
+    layout = _scenario(work, criteria, rains, periods, None, structures.ponds)
     work.require_any(work.table("peaks")["q_m3s"].notna().any(), "a peak flow")
     set_design_flows(work, criteria, by_class)
     for other in others:
-        _scenario(other, criteria, rains, periods, layout)
+        _scenario(other, criteria, rains, periods, layout, structures.ponds)
     for other in others:
         scenarios.merge(work, other)
         for archive, files in other.exports.items():
             work.exports.setdefault(archive, {}).update(files)
     scenarios.compare(work.table("peaks"))
+    structures.compute()
     work.basis = basis_of(work, criteria, rains)
 
 
 def _scenario(
-    work: Work, criteria: Criteria, rains: Rains, periods: Sequence[float], layout: Layout | None
+    work: Work,
+    criteria: Criteria,
+    rains: Rains,
+    periods: Sequence[float],
+    layout: Layout | None,
+    ponds: Ponds,
 ) -> Layout | None:
     """All scenarios share the existing one's network, so that only the ground differs."""
     design = set_design_values(work, criteria, rains)
@@ -52,7 +61,7 @@ def _scenario(
     if work.scenario == "existing" and (members := members_of(work, criteria)):
         layout = lay_out(work, criteria, rains, members)
     flows = Flows(work, criteria, rains, design, periods)
-    flows.compute(layout)
+    flows.compute(layout, ponds)
     _add_other_method(work, criteria, rains, periods)
     if work.is_kept:
         put_basin_values(work, design)
@@ -153,7 +162,12 @@ def _describe_storm(work: Work, criteria: Criteria, rains: Rains, table: pd.Data
         add(None, "formula_range", f"Ia is {study.ia_ratio:g} S. {text}")
     if (table["method"] == "network").any():
         count = len(work.table("net_subbasins"))
+        routing = (
+            study.routing.replace("muskingum", "Muskingum")
+            .replace("_cunge", "-Cunge")
+            .replace("_", " ")
+        )
         is_asked = study.network or study.subbasin_area_km2
         why = "" if is_asked else f", as the basin is over a limit of {rules.split_basins}"
-        text = f"has {count} subbasins, and reaches routed by {study.routing.replace('_', ' ')}"
+        text = f"has {count} subbasins, and reaches routed by {routing}"
         add(None, "network", f"The network {text}{why}.")

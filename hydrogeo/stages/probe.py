@@ -22,15 +22,17 @@ from hydrogeo.stages.results import Results, pack
 from hydrogeo.stages.sites import Site, place, site_of
 from hydrogeo.stages.work import Work, blank_values, needed
 from hydrogeo.study import Study
+from hydrogeo.study.structures import StructureSettings
 
 _NAME = "Point"
+_NO_STRUCTURES = {key: field.default for key, field in StructureSettings.model_fields.items()}
 
 
 class Probe:
     """The study's own culverts are cut. A point that is asked about cuts nothing more."""
 
     def __init__(self, study: Study) -> None:
-        self._study = study.replace(flow_segments=None, export=None)
+        self._study = study.replace(flow_segments=None, export=None, **_NO_STRUCTURES)
         self._criteria, self._rains = design_basis(study)
         dem_file = read_dem(needed(study, "dem", "A DEM"), study.z_unit)
         dem, self._findings = dem_file.dem, Findings(step="delineate")

@@ -55,6 +55,7 @@ class Rains:
         own = [rules.design_yr.value] if rules.design_yr else usual or self.listed_yr
         periods = {*design_yr} or {*(study.return_periods or own)}
         periods |= {*(study.return_periods or ())}
+        periods |= {*rules.release_yr.values} if study.ponds else set()
         if rules.ultimate_yr and study.ultimate_cover:
             periods.add(rules.ultimate_yr.value)
         for years in periods if self._table else ():

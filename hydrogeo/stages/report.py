@@ -28,8 +28,9 @@ from hydrogeo.stages.report_folder import DRAWING, FIGURES, LEDGER, PDF, WORKBOO
 from hydrogeo.stages.results import LAYERS, Results
 from hydrogeo.stages.storage import check_place, inputs_of, keep_settings, write_results
 from hydrogeo.stages.work import progress
+from hydrogeo.structure_fields import FIELDS, PARTS
 from hydrogeo.study import Study, files_of
-from hydrogeo.units import in_si
+from hydrogeo.units import in_si, in_system
 
 _TYPED = (
     "Stored numbers were changed by hand after they were computed. They are shown as stored, and "
@@ -55,6 +56,7 @@ def write_report(
         results = peaks(results, **settings)
         write_results(results, folder, overwrite=overwrite)
     else:
+        _refuse_lost_rows(results)
         results = keep_settings(results, study, folder)
     _write(results, folder, overwrite)
     return results
@@ -66,6 +68,15 @@ def check_report(folder: Path, study: Study, overwrite: bool) -> None:
     report_folder.check(folder, files_of(study).values(), overwrite)
     if study.cad_crs:
         named_crs(study.cad_crs)
+
+
+def _refuse_lost_rows(results: Results) -> None:
+    for name, count in results._record["counts"].items():
+        if len(getattr(results, name)) != count:
+            raise InputError(
+                f"Rows of {name} were added or deleted, so a report would not be whole. Run "
+                "hydrogeo peaks to compute them again."
+            )
 
 
 def _refuse_typed(results: Results) -> None:
@@ -107,13 +118,13 @@ def _write(results: Results, folder: Path, overwrite: bool) -> None:
 def stored_of(results: Results) -> Stored:
     frames = {name: getattr(results, name) for name in LAYERS}
     fields = results._record["fields"]
-    for name in ("outlets", "basins"):  # without the user's own fields
-        if isinstance(frame := frames[name], gpd.GeoDataFrame):
+    for name in ("outlets", "basins", *PARTS):  # without the user's own fields
+        ours = [in_system(key, results.study.units)[0] for key in FIELDS.get(name, ())] or fields
+        frame, frames[name] = frames[name], pd.DataFrame(frames[name]).reindex(columns=ours)
+        if isinstance(frame, gpd.GeoDataFrame):
             frames[name] = gpd.GeoDataFrame(
-                frame[fields], geometry=frame.geometry.to_numpy(), crs=frame.crs
+                frames[name], geometry=frame.geometry.to_numpy(), crs=frame.crs
             )
-        else:
-            frames[name] = frame.reindex(columns=fields)
     if typed := typed_over(results):
         own = {"severity": SEVERITY["typed_over"], "code": "typed_over", "message": _TYPED}
         rows = pd.DataFrame([own | {"name": name or None} for name in typed], dtype=object)

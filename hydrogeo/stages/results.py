@@ -18,6 +18,7 @@ from hydrogeo.stages.work import (
     Work,
     blank_values,
 )
+from hydrogeo.structure_fields import FIELDS, PARTS
 from hydrogeo.study import Study
 from hydrogeo.units import UnitSystem, in_system
 
@@ -52,9 +53,24 @@ class Results:
     net_values: pd.DataFrame = field(repr=False)
     net_nodes: pd.DataFrame = field(repr=False)
     workings: pd.DataFrame = field(repr=False)
+    partial_shares: pd.DataFrame = field(repr=False)
     rain_curves: pd.DataFrame = field(repr=False)
     rain_storms: pd.DataFrame = field(repr=False)
     map_roads: pd.DataFrame = field(repr=False)
+    culverts: pd.DataFrame = field(repr=False)
+    culvert_flows: pd.DataFrame = field(repr=False)
+    culvert_curves: pd.DataFrame = field(repr=False)
+    channels: pd.DataFrame = field(repr=False)
+    channel_ratings: pd.DataFrame = field(repr=False)
+    channel_sections: pd.DataFrame = field(repr=False)
+    ponds: pd.DataFrame = field(repr=False)
+    pond_flows: pd.DataFrame = field(repr=False)
+    pond_outlets: pd.DataFrame = field(repr=False)
+    pond_curves: pd.DataFrame = field(repr=False)
+    pond_hydrographs: pd.DataFrame = field(repr=False)
+    inlets: pd.DataFrame = field(repr=False)
+    pipes: pd.DataFrame = field(repr=False)
+    pipe_levels: pd.DataFrame = field(repr=False)
     findings: pd.DataFrame = field(repr=False)
     _record: dict[str, Any] = field(repr=False)  # what edits are told from
     _exports: dict[str, dict[str, str]] = field(repr=False, default_factory=dict)
@@ -90,17 +106,8 @@ def pack(work: Work) -> Results:
             values, geometry=basins.geometry.to_numpy(), crs=basins.crs
         )
 
-    ranks = {"error": 0, "warning": 1, "note": 2}
-    distinct = {(item.name, item.code, item.message): item for item in work.findings.items[::-1]}
-    items = [
-        item for item in work.findings.items if distinct[item.name, item.code, item.message] is item
-    ]
-    items.sort(key=lambda item: ranks[item.severity])
-    findings = pd.DataFrame(
-        [(item.name, item.severity, item.code, item.message, item.step) for item in items],
-        columns=["name", "severity", "code", "message", "step"],
-        dtype=object,
-    )
+    tables |= {name: structure_table(work, name) for name in PARTS if name in work.tables}
+    findings = findings_table(work)
     fields = list(ours.columns)
     record = {
         "fields": fields,
@@ -112,6 +119,7 @@ def pack(work: Work) -> Results:
         "layers": layer_prints(tables),
         "numbers": number_prints(tables | {"outlets": outlets}, fields),
         "flows": number_prints(tables, fields, ["peaks"]),
+        "counts": {name: len(table) for name, table in (tables | {"findings": findings}).items()},
         "inputs": work.inputs,
         "basis": work.basis,
     }
@@ -121,6 +129,34 @@ def pack(work: Work) -> Results:
         "_backdrops": work.backdrops or {},
     }
     return Results(work.study, outlets, **tables, findings=findings, **kept)
+
+
+def findings_table(work: Work) -> pd.DataFrame:
+    """The gravest first, and each once."""
+    ranks = {"error": 0, "warning": 1, "note": 2}
+    distinct = {(item.name, item.code, item.message): item for item in work.findings.items[::-1]}
+    items = [
+        item for item in work.findings.items if distinct[item.name, item.code, item.message] is item
+    ]
+    items.sort(key=lambda item: ranks[item.severity])
+    return pd.DataFrame(
+        [(item.name, item.severity, item.code, item.message, item.step) for item in items],
+        columns=["name", "severity", "code", "message", "step"],
+        dtype=object,
+    )
+
+
+def structure_table(work: Work, name: str) -> pd.DataFrame:
+    """With the user's other fields and geometry, where it has a row for each of their features."""
+    ours = in_units(work.table(name), work.study.units)
+    theirs = work.attributes.get(name, pd.DataFrame())
+    taken = {key.casefold() for key in ours.columns}
+    both = ours.join(
+        theirs.rename(columns=lambda key: f"in_{key}" if key.casefold() in taken else key)
+    )
+    if isinstance(theirs, gpd.GeoDataFrame):
+        return gpd.GeoDataFrame(both, geometry=theirs.geometry.name, crs=theirs.crs)
+    return both
 
 
 def unpack(results: Results, study: Study) -> Work:
@@ -139,6 +175,8 @@ def unpack(results: Results, study: Study) -> Work:
     work.dem_digest, work.retraced = results._record["dem"], results._record["retraced"]
     work.inputs, work.backdrops = dict(results._record.get("inputs", {})), dict(results._backdrops)
     for name, fields in TABLE_FIELDS.items():
+        if name in FIELDS:  # structures are read again from their own files
+            continue
         table = getattr(results, name)
         if "scenario" in table:  # the others are made again
             table = table[table["scenario"] == SCENARIOS[0]].reset_index(drop=True)
@@ -165,7 +203,8 @@ def _our_fields(work: Work) -> pd.DataFrame:
     }
     codes: dict[str | None, dict[str, None]] = defaultdict(dict)
     for item in work.findings.items:
-        codes[item.name][item.code] = None
+        if item.step not in PARTS:
+            codes[item.name][item.code] = None
     added["flags"] = pd.Series([",".join(codes[name]) for name in ours.index], ours.index, object)
     for place, (key, column) in enumerate(added.items(), VALUE_FIELDS.index("method") + 1):
         ours.insert(place, key, column)

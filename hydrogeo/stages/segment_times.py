@@ -41,7 +41,7 @@ class Timer:
 
     def _formula(self, part: Part, parts: list[Part], above_min: float) -> Part:
         if "time_min" in part or "velocity_ms" in part:
-            return {"formula": "given"}
+            return {"formula": "given" if "time_min" in part else "given_velocity"}
         kind, slope, swale = part["kind"], part["slope_pct"] / 100, self.rules.swale
         is_traced = "geometry" in part
         if kind == "sheet":

@@ -17,11 +17,12 @@ from hydrogeo.stages import report_folder
 from hydrogeo.stages.exports import HMS, TR20
 from hydrogeo.stages.results import LAYERS, Results
 from hydrogeo.stages.work import TABLE_FIELDS, progress
+from hydrogeo.structure_fields import PARTS
 from hydrogeo.study import Study, files_of
 from hydrogeo.units import in_system
 
 PACKAGE = "results.gpkg"
-_CSV_TABLES = ("peaks", "hydrographs", "breakdown", "net_peaks", "findings")
+_CSV_TABLES = ("peaks", "hydrographs", "breakdown", "net_peaks", *PARTS, "findings")
 _FILES = (*(f"{name}.csv" for name in _CSV_TABLES), TR20, HMS, PACKAGE)
 
 
@@ -180,7 +181,11 @@ def _holds_edits(package: Path, record: dict[str, Any]) -> bool:
 
 def _fields(name: str, table: pd.DataFrame) -> list[str]:
     """The fields that reading a layer back depends on."""
-    return ["name"] if name == "outlets" else [key for key in table.columns if key != "geometry"]
+    return (
+        ["name"]
+        if name in ("outlets", *PARTS)
+        else [key for key in table.columns if key != "geometry"]
+    )
 
 
 def _added_layers(package: Path) -> dict[str, pd.DataFrame]:

@@ -9,6 +9,7 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
+from hydrogeo import structure_fields
 from hydrogeo.errors import InputError
 from hydrogeo.findings import Findings
 from hydrogeo.formats.backdrops import cover_key
@@ -76,8 +77,18 @@ _FLOW_TABLES = {
         *("short_mm", "short_mmh", "long_min", "long_mm", "long_mmh", "base_mm", "location_k"),
         *("point_mm", "point_mmh", "area_factor", "rain_mm", "cn", "retention_mm", "ia_mm"),
         *("runoff_mm", "lag_min", "step_min", "rise_min", "shape_sum", "unit_m3smm", "unit_csm"),
-        *("volume_m3", "q_m3s", "peak_time_h"),
+        *(
+            "volume_m3",
+            "q_m3s",
+            "peak_time_h",
+            "cn_factor",
+            "ia_over_p",
+            "rise_steps",
+            "storm_share",
+        ),
     ),
+    "partial_shares": ("name", "scenario", "return_period_yr", "c", "share_pct"),
+    **structure_fields.FIELDS,
     "rain_curves": ("name", "return_period_yr", "duration_min", "rain_mm", "intensity_mmh"),
     "rain_storms": ("name", "return_period_yr", "time_h", "rain_mm", "intensity_mmh"),
 }
@@ -93,6 +104,7 @@ TABLE_FIELDS = {
     **_FLOW_TABLES,
 }
 _TEXT_FIELDS = {
+    *structure_fields.TEXT_FIELDS,
     *("name", "scenario", "method", "tc_method", "drains_to", "basin_src", "outlet", "element"),
     *("cover_code", "cover", "soil", "soil_name", "soil_group", "slope_class", "cn_row", "c_row"),
     *("cn_status", "c_status", "cn_note", "c_note", "loss_note", "cover_note"),
@@ -111,6 +123,7 @@ class Work:
     dem: Dem | None = None  # kept between stages, to save reading it again
     flow: Flow | None = None  # likewise, to save routing it again
     dem_digest: str | None = None  # of the DEM that the basins were traced on
+    attributes: dict[str, pd.DataFrame] = field(default_factory=dict)  # the user's, of structures
     edited: bool = False  # whether it holds changes that the engineer made to earlier results
     retraced: bool = False  # whether those made it trace the basins again, from their outlets
     scenario: str = SCENARIOS[0]
@@ -131,14 +144,14 @@ class Work:
         return Wording(self.study.units)
 
     def table(self, name: str) -> pd.DataFrame:
-        return self.tables[name] if name in self.tables else _frame(TABLE_FIELDS[name], [])
+        return self.tables[name] if name in self.tables else frame_of(TABLE_FIELDS[name], [])
 
     def rows_by_name(self, table: str) -> dict[str, pd.DataFrame]:
         return dict(iter(self.table(table).groupby("name", sort=False)))
 
     def put(self, name: str, rows: Any, crs: Any = None) -> None:
         """Make a table from a list of dictionaries, or from a dictionary of columns."""
-        frame = _frame(TABLE_FIELDS[name], rows)
+        frame = frame_of(TABLE_FIELDS[name], rows)
         if "scenario" in frame:
             frame["scenario"] = pd.Series(self.scenario, frame.index, object)
         self.tables[name] = frame if crs is None else gpd.GeoDataFrame(frame, crs=crs)
@@ -150,7 +163,7 @@ class Work:
     def clear(self, fields: Iterable[str], tables: Iterable[str], steps: Iterable[str]) -> None:
         """Drop what a stage is about to replace or outdate."""
         for key in fields:
-            self.values[key] = _frame([key], [{}] * len(self.values))[key].set_axis(
+            self.values[key] = frame_of([key], [{}] * len(self.values))[key].set_axis(
                 self.values.index
             )
         for key in tables:
@@ -160,7 +173,9 @@ class Work:
 
     def clear_flows(self) -> None:
         """Drop the flows, and the other scenarios' rows."""
-        self.clear(["method", "design_yr", "design_m3s"], _FLOW_TABLES, ["peaks"])
+        self.clear(
+            ["method", "design_yr", "design_m3s"], _FLOW_TABLES, ["peaks", *structure_fields.PARTS]
+        )
         self.basis = {}
         if self.backdrops:
             for scenario in SCENARIOS[1:]:
@@ -200,7 +215,7 @@ class Work:
 
 
 def blank_values(names: Sequence[str]) -> pd.DataFrame:
-    frame = _frame(VALUE_FIELDS, [{}] * len(names))
+    frame = frame_of(VALUE_FIELDS, [{}] * len(names))
     return frame.set_axis(pd.Index(names, dtype=object))
 
 
@@ -213,6 +228,6 @@ def needed(study: Study, setting: str, what: str) -> Path:
     return path
 
 
-def _frame(fields: Sequence[str], rows: Any) -> pd.DataFrame:
+def frame_of(fields: Sequence[str], rows: Any) -> pd.DataFrame:
     frame = pd.DataFrame(rows).reindex(columns=list(fields))
     return frame.astype({key: object if key in _TEXT_FIELDS else float for key in fields})

@@ -1,6 +1,8 @@
 """The numbers between a basin's ground and its flow, kept so that the report can show them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -28,7 +30,7 @@ def put_workings(work: Work, flows: Flows, design: Design, rains: Rains) -> None
     owned: dict[str, list[str]] = {}
     for part in work.table("net_subbasins").itertuples():
         owned.setdefault(part.outlet, []).append(part.name)
-    found = []
+    found, shares = [], []
     for name, rows in flows.rows.items():
         for row in [row for row in rows if "q_m3s" in row]:
             key = {"return_period_yr": (years := row["return_period_yr"])}
@@ -46,7 +48,10 @@ def put_workings(work: Work, flows: Flows, design: Design, rains: Rains) -> None
                 cn = moist_curve_number(row["cn"], work.study, rain.criteria)
                 own |= _losses(cn, rain.for_coefficient(), work.study.ia_ratio)
             found.append(key | own | {"name": name})
+            if "part" in row:
+                shares += [key | one | {"name": name} for one in _shares(row, rain)]
     work.put("workings", found)
+    work.put("partial_shares", shares)
 
 
 def put_rain(work: Work, flows: Flows, rains: Rains, periods: Sequence[float]) -> None:
@@ -82,14 +87,24 @@ def _curve(rain: DesignRain, is_direct: bool) -> list[Row]:
     is_derived = is_direct and rain.rule_for(_USUAL_MIN[0]) != "table"
     longest_min, rows = max(_LONGEST_MIN, 60 * rain.study.storm_hours), []
     for minutes in sorted({*given, *(_USUAL_MIN if is_derived else ())}):
-        try:
-            depth_mm = rain.for_rational(minutes)[0] if is_derived else given[minutes]
-        except InputError:
-            depth_mm = np.nan
+        depth_mm = np.nan if is_derived else given[minutes]
+        if is_derived and minutes in _USUAL_MIN:
+            with suppress(InputError):
+                depth_mm = rain.for_rational(minutes)[0]
         if minutes <= longest_min or len(given) == 1:
             rows.append({"duration_min": minutes, "rain_mm": given.get(minutes)})
             rows[-1]["intensity_mmh"] = depth_mm * 60 / minutes
     return rows
+
+
+def _shares(row: Row, rain: DesignRain) -> list[Row]:
+    """How much of a partial area has each C."""
+    part, shares = row["part"], defaultdict[float, float](float)
+    for c, weight in zip(part.cell_values(rain, row["intensity_mmh"]), part.weights, strict=False):
+        shares[c] += 100 * weight / part.weights.sum()
+    return [
+        {"c": c, "share_pct": share} for c, share in shares.items() if share and not part.is_uneven
+    ]
 
 
 def _losses(curve_number: float, rain_mm: float, ia_ratio: float) -> Row:
@@ -104,6 +119,10 @@ def _of_subbasin(routing: Routing, node: str, flow: Row) -> Row:
     point_mm = routing.rains.on(routing.model.basins, node, years).storm.depth_mm
     row = {"name": node, "point_mm": point_mm, "area_factor": factor}
     row |= _losses(basin.curve_number, factor * point_mm, routing.study.ia_ratio)
+    if routing.study.moisture != "II" and not routing.study.permafrost:
+        row["cn_factor"] = basin.curve_number / routing.model.basins.values.at[node, "cn"]
+    if flow["method"] in ("graphical", "tabular"):
+        row["ia_over_p"] = row["ia_mm"] / row["rain_mm"]
     if flow["method"] == "graphical" and row["runoff_mm"]:
         row["unit_csm"] = flow["q_m3s"] / flow["k"] / row["runoff_mm"] / basin.area_km2 / CSM_PER_IN
     if passage := routing.passages.get((years, factor), {}).get(element):
@@ -121,5 +140,6 @@ def _unit_hydrograph(basin: Subbasin, routing: Routing) -> Row:
     shape = STANDARD_SHAPE if transform.shape is None else transform.shape
     unit = stepped(shape, basin.tc_min, transform.step_min)
     row = {"lag_min": 60 * unit.lag_h, "step_min": 60 * unit.step_h, "shape_sum": unit.shape.sum()}
+    row["rise_steps"] = None if transform.step_min else int(shape.argmax())
     row["rise_min"] = row["lag_min"] + row["step_min"] / 2
     return row | {"unit_m3smm": basin.area_km2 / (3.6 * unit.step_h * unit.shape.sum())}

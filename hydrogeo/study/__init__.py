@@ -11,6 +11,7 @@ from hydrogeo.study.flows import FlowSettings
 from hydrogeo.study.report import ReportSettings
 from hydrogeo.study.setting import setting
 from hydrogeo.study.storms import StormSettings
+from hydrogeo.study.structures import StructureSettings
 from hydrogeo.study.surface import SurfaceSettings
 from hydrogeo.study.terrain import TerrainSettings
 from hydrogeo.units import UnitSystem
@@ -19,7 +20,9 @@ Stage = Literal["delineate", "characterize", "peaks", "report"]
 STAGES: tuple[Stage, ...] = ("delineate", "characterize", "peaks", "report")
 
 
-class Study(ReportSettings, FlowSettings, StormSettings, SurfaceSettings, TerrainSettings):
+class Study(
+    ReportSettings, StructureSettings, FlowSettings, StormSettings, SurfaceSettings, TerrainSettings
+):
     """Inputs and settings. A layer within a file is named as in QGIS: `site.gpkg|layername=roads`.
 
     >>> Study(return_periods=[100, 10]).return_periods
@@ -63,6 +66,7 @@ class Study(ReportSettings, FlowSettings, StormSettings, SurfaceSettings, Terrai
         "routing",
         "export",
         "paper",
+        "culvert_material",
         "units",
         mode="before",
     )

@@ -70,6 +70,27 @@ def culvert_along(dem: Dem, line: shapely.LineString, reach_m: float) -> Culvert
     return _culvert(dem, np.vstack([first, xy, last]), line.interpolate(0.5, normalized=True))
 
 
+def crests_beside(dem: Dem, road: shapely.LineString, culvert: Culvert, reach_m: float) -> Floats:
+    """The level at which a culvert's pool spills over each cell's length of road, within reach.
+
+    That is the road's own, or that of higher ground between there and the pool.
+    """
+    grid, heights, step_m = dem.grid, dem.z.ravel(), float(dem.grid.size_m.min())
+    middle_m, found = road.project(shapely.Point(culvert.centre)), []
+    steps = np.arange(0, max(reach_m, 2 * step_m), step_m)
+    upstream = grid.plane(culvert.cut.cells[:1])[0] - culvert.centre
+    for stations in (middle_m + steps, middle_m - steps[1:]):
+        if not len(stations := stations[(stations >= 0) & (stations <= road.length)]):
+            continue
+        here, normals = place_on(road, stations, grid.cell_m)
+        normals *= np.sign(normals[0] @ upstream) or 1
+        ground = heights[grid.cells_at(here[:, None] + steps[1:, None] * normals[:, None])]
+        ditch = np.fmax.accumulate(np.fmin.reduce(ground, axis=1))
+        found.append(np.maximum(heights[grid.cells_at(here)], ditch))
+    crests = np.concatenate(found).astype(float)
+    return np.asarray(crests[~np.isnan(crests)])
+
+
 def place_on(road: shapely.LineString, stations_m: Floats, span_m: float) -> tuple[Floats, Floats]:
     """The points at some stations, and the unit vector across the road at each."""
     here, behind, ahead = (

@@ -21,6 +21,10 @@ class Ground:
         _, _, distances = _GEOD.inv(*self.degrees(starts), *self.degrees(ends))
         return np.asarray(distances, dtype=float)
 
+    def bearing_deg(self, start: Floats, end: Floats) -> float:
+        lon, lat = self.degrees(np.array([start, end]))
+        return float(_GEOD.inv(lon[0], lat[0], lon[1], lat[1])[0])
+
     def along_m(self, xy: Floats) -> Floats:
         """The distance of each vertex from the start of a line."""
         return np.concatenate([[0.0], np.cumsum(self.between_m(xy[:-1], xy[1:]))])

@@ -6,6 +6,7 @@ from .fresh import Crossings, Delineate, PeakFlows, RunStudy, SaveStudy
 from .report import Report
 from .sample import Sample
 from .setup import Setup
+from .structures import Channels, Culverts, Drains, Ponds
 from .tables import Deck, Reconcile
 
 ALGORITHMS = (
@@ -15,6 +16,10 @@ ALGORITHMS = (
     Delineate,
     Characterize,
     Peaks,
+    Culverts,
+    Channels,
+    Ponds,
+    Drains,
     RunStudy,
     SaveStudy,
     Deck,

@@ -21,7 +21,7 @@ from .stage import Stage
 _GROUP = "One stage at a time"
 
 
-class _FromBasins(Stage):
+class FromBasins(Stage):
     def add_basins(self, kind: Any, text: str) -> None:
         self.add(QgsProcessingParameterFeatureSource("BASINS", "Basins", [kind]), text)
 
@@ -36,7 +36,7 @@ class _FromBasins(Stage):
         return results_as_shown(layer, inputs.folder, inputs.context)
 
 
-class Characterize(_FromBasins):
+class Characterize(FromBasins):
     """CN, C and Tc for basins, from soils and land cover.
 
     The Basins layer of an earlier stage is taken with its edits, saved or not. Other polygons are
@@ -69,7 +69,7 @@ class Characterize(_FromBasins):
         return [["delineate", inputs.write()], ["characterize"]]
 
 
-class Peaks(_FromBasins):
+class Peaks(FromBasins):
     """Design peak flows for basins whose CN, C and Tc are known.
 
     The Basins layer of Characterize basins is taken with its edits, saved or not. Any other layer

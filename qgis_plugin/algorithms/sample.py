@@ -16,7 +16,10 @@ from ..process import SOURCE
 from ..project import remember
 from .base import Algorithm, Parameters
 
-_LAYERS = ("culverts.gpkg", "roads.gpkg", "soils.gpkg", "land_cover.tif", "dem.tif")
+_LAYERS = {  # with their roles
+    **{"culverts.gpkg": "surveyed", "roads.gpkg": "roads", "soils.gpkg": "soils"},
+    **{"land_cover.tif": "land_cover", "dem.tif": "dem"},
+}
 
 
 class Sample(Algorithm):
@@ -32,8 +35,8 @@ class Sample(Algorithm):
         self.add(folder, "The site's files are copied here.")
         self.addOutput(QgsProcessingOutputFile("STUDY", "Study file"))
         self.addOutput(QgsProcessingOutputFile("RAINFALL", "Rainfall"))
-        for role in (Path(name).stem for name in _LAYERS):
-            self.addOutput(QgsProcessingOutputMapLayer(role.upper(), TITLES[role]))
+        for name, role in _LAYERS.items():
+            self.addOutput(QgsProcessingOutputMapLayer(Path(name).stem.upper(), TITLES[role]))
 
     def processAlgorithm(self, parameters: Parameters, context: Any, feedback: Any) -> Parameters:
         folder = Path(self.parameterAsString(parameters, "FOLDER", context)).absolute()
@@ -53,11 +56,11 @@ class Sample(Algorithm):
             "STUDY": folder / "study.toml",
             "RAINFALL": folder / "rainfall.csv",
         }
-        for name in _LAYERS:
+        for name, role in _LAYERS.items():
             named[Path(name).stem.upper()] = folder / name
             if context.project():
                 Group("Alder Hollow (made up)", str(folder), is_results=False).load(
-                    context, str(folder / name), Path(name).stem
+                    context, str(folder / name), role
                 )
         self._results = {key: str(path) for key, path in named.items()}
         return self._results

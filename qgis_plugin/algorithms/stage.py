@@ -23,9 +23,9 @@ from qgis.core import (
 
 from ..catalogue import in_dialog_terms, is_null
 from ..layers import PACKAGE, layers_from, open_layer
-from ..loading import Group
-from ..output import check_output, copy_outlets
-from ..parameters import is_given
+from ..loading import TITLES, Group
+from ..output import check_output, copy_output
+from ..parameters import STRUCTURES, is_given
 from ..project import remember
 from ..runner import required_python, run_engine
 from ..study import Inputs, layer_of
@@ -42,17 +42,26 @@ _OUTPUTS = {
 
 _LOADED = (
     *("net_reaches", "streams", "net_subbasins", "basins"),
-    *("peaks", "net_peaks", "breakdown", "findings"),
+    *STRUCTURES,
+    *("peaks", "net_peaks", "culvert_flows", "pond_flows", "pond_outlets", "breakdown", "findings"),
 )
 
 
 class Stage(Algorithm):
     WRITES_BACK_TO = ""  # the parameter whose layer may take the flows
     HAS_FLOWS = False
+    MAIN = "outlets"  # the layer of results that is the OUTPUT
 
     def commands(self, inputs: Inputs) -> list[list[str | Path]]:
         """The engine's commands, without their output folder."""
         raise NotImplementedError
+
+    def has_basins(self, parameters: Parameters) -> bool:
+        return True
+
+    def package(self, inputs: Inputs) -> str:
+        """The file that the commands write."""
+        return PACKAGE
 
     def add_outputs(self) -> None:
         if self.WRITES_BACK_TO:
@@ -71,7 +80,7 @@ class Stage(Algorithm):
         self.add_overwrite()
         self.add(
             QgsProcessingParameterFeatureSink(
-                "OUTPUT", "Outlets with results", QgsProcessing.SourceType.TypeVector
+                "OUTPUT", f"{TITLES[self.MAIN]} with results", QgsProcessing.SourceType.TypeVector
             ),
             "Your features and their attributes, with the results added.",
         )
@@ -80,8 +89,14 @@ class Stage(Algorithm):
             "Gets results.gpkg, the CSV tables, and the study file. A temporary folder is deleted "
             "when QGIS closes.",
         )
-        for name, title in _OUTPUTS.items():
+        for name, title in self._outputs.items():
             self.addOutput(QgsProcessingOutputVectorLayer(name.upper(), title))
+
+    @property
+    def _outputs(self) -> dict[str, str]:
+        if self.MAIN == "outlets":
+            return _OUTPUTS
+        return {"pipes": TITLES["pipes"]} if self.MAIN == "inlets" else {}
 
     def prepareAlgorithm(self, parameters: Parameters, context: Any, feedback: Any) -> bool:
         self.study: Path | None = None  # set by commands() if the study is a whole one
@@ -104,9 +119,10 @@ class Stage(Algorithm):
         inputs = Inputs(self, parameters, context, own)
         overwrite = self.overwrite(parameters, context)
         options = ["-o", str(folder), *overwrite]
+        has_report = self.HAS_FLOWS and self.has_basins(parameters)
         try:
             for command in self.commands(inputs):
-                run_engine([*command, *options, *["--no-report"] * self.HAS_FLOWS], feedback)
+                run_engine([*command, *options, *["--no-report"] * has_report], feedback)
         except QgsProcessingException:
             shutil.rmtree(own, ignore_errors=True)
             raise
@@ -114,28 +130,33 @@ class Stage(Algorithm):
             own.rmdir()
 
         pdf = None
-        if self.HAS_FLOWS and self.parameterAsBoolean(parameters, "REPORT", context):
+        if has_report and self.parameterAsBoolean(parameters, "REPORT", context):
             run_engine(["report", *options], feedback)
             pdf = str(folder / "report.pdf")
         self._rainfall = inputs.settings.get("rainfall")
-        sources = _sources(folder / PACKAGE)
+        sources = _sources(package := folder / self.package(inputs))
         _log_findings(sources["findings"], feedback)
-        output, rows = copy_outlets(sources["outlets"], inputs)
+        if self.MAIN not in sources:
+            raise QgsProcessingException(f"There are no {self.MAIN}. Choose their layer.")
+        output, rows = copy_output(sources[self.MAIN], inputs)
         if self._target:
             self._target.pairs = list(zip(inputs.in_order, rows))
             self._target.write(context, feedback)
         if context.willLoadLayerOnCompletion(output):
             group = Group(f"{self.TITLE} {time.strftime('%H:%M')}", str(own))
-            group.load(context, output, "outlets")
+            group.load(context, output, self.MAIN)
             copy = context.getMapLayer(output)
             is_kept = QgsProcessingUtils.tempFolder() not in folder.as_posix()
             if is_kept and copy is not None and copy.isTemporary():
-                feedback.pushWarning(f"The Outlets layer is temporary. {PACKAGE} has a copy of it.")
+                title = TITLES[self.MAIN]
+                feedback.pushWarning(
+                    f"The {title} layer is temporary. {package.name} has a copy of it."
+                )
             paths = "tc_segments" if "tc_segments" in sources else "flow_paths"
-            for role in (paths, *_LOADED):
-                if role in sources:
+            for role in (paths, "outlets", *_LOADED):
+                if role in sources and role != self.MAIN:
                     group.load(context, sources[role], role)
-        self._results = {name.upper(): sources.get(name) for name in _OUTPUTS}
+        self._results = {name.upper(): sources.get(name) for name in self._outputs}
         self._results.update(OUTPUT=output, FOLDER=str(folder))
         if self.HAS_FLOWS:
             self._results["PDF"] = pdf
@@ -153,7 +174,7 @@ class Stage(Algorithm):
         if not is_given(parameters, "FOLDER"):
             return Path(tempfile.mkdtemp(dir=QgsProcessingUtils.tempFolder()))
         folder = Path(self.parameterAsString(parameters, "FOLDER", context)).absolute()
-        if layers_from(folder / PACKAGE, context):
+        if any(layers_from(folder / name, context) for name in (PACKAGE, f"{self.NAME}.gpkg")):
             raise QgsProcessingException(
                 f"The results in {folder} are open in this project. Choose another folder, "
                 "or remove their layers first."

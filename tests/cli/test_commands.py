@@ -48,7 +48,8 @@ def test_options_overrule_the_study_file(cli, tmp_path):
         tmp_path,
     )
     outlets = gpd.read_file(tmp_path / "results.gpkg", layer="outlets")
-    assert [field for field in outlets if field.startswith("q")] == ["q5_cfs", "q50_cfs"]
+    years = [2, 5, 10, 50, 100]  # a pond adds its three storms
+    assert [field for field in outlets if field.startswith("q")] == [f"q{one}_cfs" for one in years]
 
 
 def test_one_stage_at_a_time(cli, valley, tmp_path):

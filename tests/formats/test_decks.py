@@ -89,7 +89,7 @@ def test_a_deck_of_version_1_gives_the_same_flows(reference):
 
 def exported(folder, **settings):
     study = hydrogeo.read_study(SAMPLE / "study.toml").replace(network=True, subbasin_area_km2=1)
-    results = hydrogeo.run(study.replace(**settings))
+    results = hydrogeo.run(study.replace(ponds=None, pond_stages=None, **settings))
     hydrogeo.write_results(results, folder)
     for archive in folder.glob("*.zip"):
         with zipfile.ZipFile(archive) as opened:

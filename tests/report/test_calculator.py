@@ -5,10 +5,12 @@ import re
 
 import pytest
 
+from hydrogeo.report import structures
 from hydrogeo.report.blocks import Formula
 from hydrogeo.report.sheets import Sheets
 from hydrogeo.stages.report import stored_of
 from tests.sites import block, centre
+from tests.structures import write_rows
 
 DAILY = "return_period_yr,depth_mm\n2,50\n10,80\n100,120\n"
 SEGMENTS = (
@@ -59,6 +61,18 @@ def calculate(numbers):
     return eval(re.sub(r"\^\{(.*?)\}", r"**(\1)", text), {"__builtins__": keys})
 
 
+def check(stored, blocks, words):
+    formulas = [one for one in blocks if isinstance(one, Formula)]
+    symbols = " ".join(formula.symbols for formula in formulas)
+    assert [word for word in words if word not in symbols] == []
+    for formula in formulas:
+        for line in formula.lines:
+            result = stored.numbers.value(line.field, line.value)
+            # Each number has four digits; runoff is a difference of two, and loses more.
+            slack = 2e-3 * stored.numbers.value(line.field, 10) * (line.field == "runoff_mm")
+            assert calculate(line.numbers) == pytest.approx(result, rel=2e-3, abs=slack), formula
+
+
 @pytest.mark.parametrize("units", ["si", "us"])
 @pytest.mark.parametrize("case", CASES)
 def test_each_formula_gives_its_stored_result(valley, case, units):
@@ -77,12 +91,37 @@ def test_each_formula_gives_its_stored_result(valley, case, units):
     )
     stored = stored_of(results)
     blocks = [one for outlet in stored.outlets for one in Sheets(stored, {}).of(outlet)]
-    formulas = [one for one in blocks if isinstance(one, Formula)]
-    symbols = " ".join(formula.symbols for formula in formulas)
-    assert [word for word in words if word not in symbols] == []
-    for formula in formulas:
-        for line in formula.lines:
-            result = stored.numbers.value(line.field, line.value)
-            # Each number has four digits; runoff is a difference of two, and loses more.
-            slack = 2e-3 * stored.numbers.value(line.field, 10) * (line.field == "runoff_mm")
-            assert calculate(line.numbers) == pytest.approx(result, rel=2e-3, abs=slack), formula
+    check(stored, blocks, words)
+
+
+def ditch(name, **row):
+    return {"name": name, "slope_pct": 1, "q_m3s": 1, **row}
+
+
+@pytest.mark.parametrize("units", ["si", "us"])
+@pytest.mark.parametrize("criteria", ["nrcs", "maryland-sha"])
+def test_each_formula_of_a_structure_gives_its_stored_result(valley, criteria, units):
+    site = {"outlet": "A", "length_m": 30, "inlet_invert_m": 1, "outlet_invert_m": 0.4, "rise_m": 1}
+    culverts = [
+        site | {"q_m3s": 1},
+        site | {"q_m3s": 3},
+        site | {"q_m3s": 1, "tailwater_elev_m": 2.5},
+        site | {"q_m3s": 2, "shape": "box", "span_m": 2, "inlet": "beveled"},
+    ]
+    stages = [{"name": "A", "elevation_m": z, "area_m2": 9000} for z in (0, 4)]
+    tables = {
+        "culverts": culverts,
+        "channels": [ditch("D", width_m=1, side_slope=2), ditch("E", diameter_m=1, manning_n=0.02)],
+        "ponds": [{"name": "A"}],
+        "pond_stages": stages,
+    }
+    results = valley.run(
+        proposed_cover=valley.layer("plan", [block(0, 0, 29, 50)], cover=["paved"]),
+        criteria=criteria,
+        units=units,
+        **{key: write_rows(valley.folder, key, rows) for key, rows in tables.items()},
+    )
+    stored = stored_of(results)
+    blocks = [one for own in structures.sections(stored, {}, []).values() for one in own]
+    words = ["Hc", "c X", "D K", "Ke", "A / P", "Qp - Qa", "cubic", "existing V"]
+    check(stored, blocks, [word.replace("-", "\N{MINUS SIGN}") for word in words])

@@ -68,7 +68,7 @@ def test_names_stay_text_everywhere(made):
 def test_checks_overruled_values_scenarios_and_checksums_are_listed(made):
     text, peaks = text_of(made), pd.read_csv(made / "peaks.csv")
     assert "Not over 15 min Elm 4.1 NOT MET: =1+1" in text
-    assert "Only up to 25.00 ha Elm 3.2 Met at 4 outlets" in text
+    assert "Only up to 25.00 ha Elm 3.2 Met at 4 places" in text
     assert (
         "Overruled by the engineer: C = 0.42. The maps give 0.148" in text
     )  # (40 x 0.15 + 0.08) / 41

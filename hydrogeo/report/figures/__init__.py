@@ -12,7 +12,9 @@ from hydrogeo.report.figures.basin import basin_figure
 from hydrogeo.report.figures.canvas import Canvas, file_part, styled
 from hydrogeo.report.figures.features import Features
 from hydrogeo.report.figures.schematic import schematic
+from hydrogeo.report.figures.structures import structure_figures
 from hydrogeo.report.stored import EXISTING, Stored
+from hydrogeo.structure_fields import PARTS
 
 
 @dataclass
@@ -29,9 +31,8 @@ class Pictures:
 def draw_figures(
     folder: Path, stored: Stored, backdrops: Mapping[str, Backdrop], terrain: Terrain, paper: str
 ) -> Pictures:
-    canvas = Canvas(folder, paper)
     with styled(_texts(stored, backdrops)) as fonts:
-        pictures = Pictures(*fonts)
+        pictures, canvas = Pictures(*fonts), Canvas(folder, paper, fonts[1])
         pictures.schematic = schematic(canvas, stored)
         pictures.rain = plots.intensity_curves(canvas, stored) + plots.hyetographs(canvas, stored)
         for name, flows in stored.frames["hydrographs"].groupby("name", sort=False):
@@ -40,6 +41,7 @@ def draw_figures(
                 pictures.of_outlets[name, "hydrographs"] = plots.hydrographs(
                     canvas, stored, name, flows, stem
                 )
+        pictures.of_outlets |= structure_figures(canvas, stored)
         if stored.has_maps:
             _maps(canvas, stored, backdrops, terrain, pictures)
     return pictures
@@ -92,6 +94,7 @@ def _stem(kind: str, stored: Stored, name: str) -> str:
 
 def _texts(stored: Stored, backdrops: Mapping[str, Backdrop]) -> Iterator[str]:
     yield from stored.number_of
+    yield from (row["name"] for part in PARTS for row in stored.rows(part))
     yield from (name for one in backdrops.values() for name in one.legend)
     yield from (row["message"] for row in stored.rows("findings"))
     yield from (str(value) for value in stored.study.given().values())

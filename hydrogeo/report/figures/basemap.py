@@ -35,8 +35,7 @@ class Place:
         half = np.eye(2) * span.max() / 2
         self.metres = ground.between_m(self.centre - half, self.centre + half) / span.max()
         self.size_m = span * self.metres
-        lon, lat = ground.degrees(np.array([self.centre, self.centre + half[1]]))
-        self.north_deg = pyproj.Geod(ellps="WGS84").inv(lon[0], lat[0], lon[1], lat[1])[0]
+        self.north_deg = ground.bearing_deg(self.centre, self.centre + half[1])
 
 
 class Map:

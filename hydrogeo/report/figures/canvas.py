@@ -33,6 +33,7 @@ _STYLE = {
 class Canvas:
     folder: Path
     paper: str
+    missing: str = ""  # letters that no font has
 
     @property
     def width_in(self) -> float:
@@ -54,7 +55,10 @@ class Canvas:
         figure.savefig(
             file.with_suffix(".svg"), dpi=90 if is_small else 140, metadata={"Date": None}
         )
-        figure.clear()  # its parts refer to each other, and would wait for the collector
+        if self.missing:  # one such letter would turn its whole label into boxes
+            text = file.with_suffix(".svg").read_text("utf-8")
+            boxes = dict.fromkeys(map(ord, self.missing), "\N{WHITE SQUARE}")
+            file.with_suffix(".svg").write_text(text.translate(boxes), "utf-8")
         return Picture(stem, caption)
 
 

@@ -45,7 +45,7 @@ def intensity_curves(canvas: Canvas, stored: Stored) -> list[Picture]:
         axes.loglog(
             rows["duration_min"],
             numbers.value("intensity_mmh", rows["intensity_mmh"]),
-            **_style(stored, period),
+            **storm_style(stored, period),
         )
     for axis in (axes.xaxis, axes.yaxis):
         axis.set(
@@ -66,7 +66,7 @@ def hyetographs(canvas: Canvas, stored: Stored) -> list[Picture]:
     upper, lower = (axes_at(figure, 0.6, bottom, width_in, 1.6) for bottom in (2.22, 0.42))
     for period, rows in storms.groupby("return_period_yr"):
         lower.plot(
-            rows["time_h"], numbers.value("rain_mm", rows["rain_mm"]), **_style(stored, period)
+            rows["time_h"], numbers.value("rain_mm", rows["rain_mm"]), **storm_style(stored, period)
         )
     rates = numbers.value("intensity_mmh", rows["intensity_mmh"].to_numpy()[1:])
     upper.stairs(rates, rows["time_h"].to_numpy(), fill=True, fc=BLUE, ec=BLUE, lw=0.4, zorder=3)
@@ -98,7 +98,7 @@ def hydrographs(canvas: Canvas, stored: Stored, name: str, flows: Any, stem: str
         axes = axes_at(figure, 0.6 + i * width_in, 0.42, width_in - 0.1, 1.38)
         for period, rows in flows[flows["scenario"] == scenario].groupby("return_period_yr"):
             axes.plot(
-                rows["time_h"], numbers.value("q_m3s", rows["q_m3s"]), **_style(stored, period)
+                rows["time_h"], numbers.value("q_m3s", rows["q_m3s"]), **storm_style(stored, period)
             )
         axes.set(
             xlim=(max(times.min() - pad, 0), times.max() + pad), xlabel="Time in the storm (h)"
@@ -125,7 +125,7 @@ def hydrographs(canvas: Canvas, stored: Stored, name: str, flows: Any, stem: str
     return canvas.save(figure, stem, f"Hydrographs at {name}.")
 
 
-def _style(stored: Stored, period: float) -> dict[str, Any]:
+def storm_style(stored: Stored, period: float) -> dict[str, Any]:
     """A storm looks the same in every figure; the rarest is solid black."""
     i = stored.periods[::-1].index(period) if period in stored.periods else 0
     dashes = _DASHES[i % len(_DASHES)]

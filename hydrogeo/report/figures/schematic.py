@@ -8,6 +8,7 @@ from matplotlib.lines import Line2D
 
 from hydrogeo.report.blocks import Picture, plain
 from hydrogeo.report.figures.canvas import BLUE, SKY, YELLOW, Canvas, axes_at
+from hydrogeo.report.flow_tables import as_used
 from hydrogeo.report.stored import EXISTING, Row, Stored
 from hydrogeo.report.words import DIRECT, METHODS, ROUTINGS, cut
 
@@ -16,6 +17,7 @@ _SYMBOLS: dict[str, dict[str, Any]] = {
     "Subbasin": {"marker": "s", "mfc": SKY, "ms": 7},
     "Whole basin": {"marker": "s", "mfc": SKY, "ms": 7},
     "Reach": {"marker": "v", "mfc": BLUE, "ms": 7},
+    "Pond": {"marker": "H", "mfc": BLUE, "ms": 8},
     "Junction": {"marker": "D", "mfc": "white", "ms": 4.5},
     "Outlet": {"marker": "o", "mfc": YELLOW, "ms": 7.5},
 }
@@ -44,7 +46,7 @@ def schematic(canvas: Canvas, stored: Stored) -> list[Picture]:
     caption = "Routing schematic, under existing cover. Water runs down the page."
     if not is_routed:
         caption = "Routing schematic: whole basins, with no reach routed."
-        caption += " A dashed line leads to the next outlet downstream." * any(
+        caption += " A line down the page leads to the next outlet." * any(
             one.drains_to for one in elements.values()
         )
     for page in range(pages):
@@ -73,10 +75,8 @@ def _facts(stored: Stored, row: Row, **titles: str) -> str:
 def _whole_basins(stored: Stored) -> dict[Key, _Element]:
     outlets, elements = {row["name"]: row for row in stored.outlets if "method" in row}, {}
     for name, row in outlets.items():
-        loss = {"c": "C "} if row["method"] in DIRECT else {"cn": "CN "}
-        facts = (
-            f"{METHODS[row['method']]}: {_facts(stored, row, area_km2='', **loss, tc_min='Tc ')}"
-        )
+        used = _facts(stored, as_used(stored, row), area_km2="", c="C ", cn="CN ", tc_min="Tc ")
+        facts = f"{METHODS[row['method']]}: {used}"
         below = ("Outlet", row["drains_to"]) if row.get("drains_to") in outlets else None
         elements["Outlet", name] = _Element(facts, below)
     return elements
@@ -105,11 +105,16 @@ def _network(stored: Stored) -> dict[Key, _Element]:
         for row in stored.rows("net_nodes")
         if row["scenario"] == EXISTING
     }
+    ponds = {row["name"] for row in stored.rows("net_peaks") if row["element"] == "pond"}
     elements: dict[Any, _Element] = {}
     for name, after in below.items():
-        elements[node(name)] = _Element(
-            flows.get(name, ""), ("Reach", name) if name in reaches else node(after)
-        )
+        onward = ("Reach", name) if name in reaches else node(after)
+        if name in ponds:
+            elements["Pond", name], onward = (
+                _Element("Level-pool routing, in the scenarios that have it", onward),
+                ("Pond", name),
+            )
+        elements[node(name)] = _Element(flows.get(name, ""), onward)
         if row := subbasins.get(name):
             elements["Subbasin", name] = _Element(
                 _facts(stored, row, area_km2="", cn="CN ", tc_min="Tc "), node(name)
@@ -159,8 +164,9 @@ def _page(
         if below := elements[key].drains_to:
             next_lane, next_row = places[below]
             if row < rows.stop and next_row >= rows.start:
-                xs += [lane * lane_in, lane * lane_in, next_lane * lane_in, None]
-                ys += [row, next_row - 0.7 * (lane != next_lane), next_row, None]
+                # A branch joins the trunk at once, so that no line passes through another element.
+                xs += [lane * lane_in, next_lane * lane_in, next_lane * lane_in, None]
+                ys += [row, row + 0.7, next_row, None]
         if row in rows:
             kind, name = key
             marks[kind].append((lane * lane_in, row))
@@ -173,7 +179,7 @@ def _page(
             axes.text(left_in, row, title, va="center", size=7, weight=weight)
             axes.text(left_in + 2.2, row, elements[key].facts, va="center", size=7, color="0.2")
     axes.hlines(list(rows[1::2]), -1, 10, colors="0.955", lw=_ROW_IN * 72, zorder=0)
-    axes.plot(xs, ys, color="black", lw=0.9, ls="-" if is_routed else (0, (2, 1.5)))
+    axes.plot(xs, ys, color="black", lw=0.9)
     for (x, row), (end, _) in zip(
         marks.get("Outlet", []), marks.get("Whole basin", []), strict=False
     ):

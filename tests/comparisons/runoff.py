@@ -1,13 +1,4 @@
-"""hydrogeo beside other programs and printed examples.
-
-python -m tests.comparisons FOLDER rewrites the table in docs/measurements.md.
-"""
-
-import json
-import re
-import sys
-from dataclasses import dataclass
-from pathlib import Path
+"""Hydrographs, peaks and routing."""
 
 import numpy as np
 import pandas as pd
@@ -24,22 +15,7 @@ from hydrogeo.runoff.tr55 import graphical_peak_m3s
 from hydrogeo.runoff.unit_hydrograph import excess_of
 from hydrogeo.stages.deck import run_deck
 from hydrogeo.units import KM2_PER_MI2, M3S_PER_CFS
-
-PAGE = Path(__file__).parents[1] / "docs" / "measurements.md"
-TABLE = re.compile(r"\| Against \|.*?\n\n", re.S)
-
-
-@dataclass
-class Comparison:
-    title: str
-    pairs: list  # ours, theirs
-    allowed: float
-    unit: str  # % is of theirs
-
-    @property
-    def worst(self):
-        ours, theirs = np.transpose(self.pairs)
-        return np.abs(100 * (ours / theirs - 1) if self.unit == "%" else ours - theirs).max()
+from tests.comparisons.comparison import Comparison
 
 
 def wintr20(folder, cases):
@@ -161,25 +137,3 @@ def arctic(folder):
     )
     pairs = list(zip(ours / 25.4, table["runoff_cfs_per_acre"], strict=True))
     yield Comparison("UFC table 2-2: Horton's overland flow", pairs, 0.005, "in/h")
-
-
-def comparisons(folder):
-    listed = json.loads((folder / "reference" / "cases.json").read_text("utf-8"))["cases"]
-    cases = {case["id"]: case for case in listed}
-    return [*wintr20(folder, cases), *hec_hms(cases), *tr55(cases), *hds2(cases), *arctic(folder)]
-
-
-def table_of(found):
-    lines = ["| Against | Values | Largest difference | Allowed |", "|---|---|---|---|"]
-    for one in found:
-        unit = one.unit if one.unit == "%" else f" {one.unit}"
-        lines.append(
-            f"| {one.title} | {len(one.pairs)} | {one.worst:.3f}{unit} | {one.allowed:g}{unit} |"
-        )
-    return "\n".join(lines) + "\n\n"
-
-
-if __name__ == "__main__":
-    table = table_of(comparisons(Path(sys.argv[1])))
-    PAGE.write_text(TABLE.sub(lambda _: table, PAGE.read_text("utf-8")), "utf-8")
-    print(table)

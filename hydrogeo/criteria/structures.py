@@ -1,0 +1,126 @@
+"""The criteria's tables for structures, in SI."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from hydrogeo.criteria.tables import Tables, entry_of
+from hydrogeo.errors import InputError
+from hydrogeo.formats.tables import Row, key_of
+from hydrogeo.hydraulics.conduits import Conduit, conduit
+from hydrogeo.hydraulics.culverts import Entrance
+from hydrogeo.hydraulics.gutters import Grate
+from hydrogeo.units import M_PER_FT
+
+M_PER_IN = M_PER_FT / 12
+_SAME_M = 0.0005  # a size within this of a standard one has its area
+_NEAR = 0.02  # a size within this share of a tabulated one has its fill limit
+
+
+@dataclass(frozen=True)
+class Lining:
+    name: str
+    velocity_ms: float  # infinite if there is no limit
+    manning_n: float | None
+    is_offered: bool
+    note: str
+
+
+def _note(row: Row) -> str:
+    return row.text("note") if row.text("status") not in ("", "printed", "corrected") else ""
+
+
+@lru_cache(maxsize=256)
+def entrance_of(tables: Tables, shape: str, material: str, inlet: str) -> tuple[Entrance, str]:
+    """With what should be said of it."""
+    rows = [
+        row
+        for row in tables.rows("entrances")
+        if (row.text("shape"), row.text("material")) == (shape, material)
+    ]
+    for row in rows:
+        if row.text("inlet") == inlet:
+            ke, form, *constants = (
+                entry_of(row, key).value for key in ("ke", "form", "k", "m", "c", "y")
+            )
+            k, m, c, y = constants
+            return Entrance(ke, int(form), k, m, c, y, 0.7 if inlet == "mitered" else -0.5), _note(
+                row
+            )
+    listed = ", ".join([*(row.text("inlet") for row in rows), "other"])
+    raise InputError(
+        f"A {shape} {material} culvert has no inlet {inlet}. Choose from {listed}; other needs ke."
+    )
+
+
+@lru_cache(maxsize=64)
+def standard_sizes(tables: Tables, shape: str) -> list[Conduit]:
+    """From the smallest opening up."""
+    found = []
+    for row in [row for row in tables.rows("culvert_sizes") if row.text("shape") == shape]:
+        span_m, rise_m = (M_PER_IN * entry_of(row, key, 0).value for key in ("span_in", "rise_in"))
+        area_ft2 = row.number("area_ft2", 0)
+        found.append(conduit(shape, span_m, rise_m, area_ft2 and area_ft2 * M_PER_FT**2))
+    return sorted(found, key=lambda one: (round(one.full_m2, 6), one.rise_m))
+
+
+def barrel_of(tables: Tables, shape: str, span_m: float, rise_m: float) -> Conduit:
+    for one in standard_sizes(tables, shape):
+        if max(abs(one.span_m - span_m), abs(one.rise_m - rise_m)) < _SAME_M:
+            return one
+    return conduit(shape, span_m, rise_m)
+
+
+@lru_cache(maxsize=1024)
+def fill_limits(
+    tables: Tables, shape: str, material: str, rise_m: float
+) -> list[tuple[float, str]]:
+    """The most fill over each strength of a size, the weakest first, if it is tabulated."""
+    return sorted(
+        ((row.number("fill_ft", 0) or math.inf) * M_PER_FT, row.text("strength"))
+        for row in tables.rows("fill_limits")
+        if (row.text("shape"), row.text("material")) == (shape, material)
+        and abs(entry_of(row, "rise_in").value * M_PER_IN / rise_m - 1) < _NEAR
+    )
+
+
+def linings_of(tables: Tables) -> list[Lining]:
+    return [
+        Lining(
+            row.text("lining"),
+            (row.number("velocity_fps", 0) or math.inf) * M_PER_FT,
+            row.number("n", 0),
+            row.text("offered").lower() == "yes",
+            _note(row),
+        )
+        for row in tables.rows("linings")
+    ]
+
+
+def grate_of(tables: Tables, kind: str, length_m: float, width_m: float) -> Grate:
+    rows = {key_of(row.text("grate")): row for row in tables.rows("grates")}
+    if (row := rows.get(key_of(kind))) is None:
+        raise InputError(f"There is no grate {kind}. Choose from {', '.join(rows)}.")
+    splash = tuple(entry_of(row, key).value for key in "abcd")
+    return Grate(length_m, width_m, splash, entry_of(row, "open_share", 0, 1).value)
+
+
+def structure_loss(tables: Tables, kind: str, angle_deg: float) -> tuple[float, str]:
+    """Kb, and what should be said of it. A field connection loses as a manhole does."""
+    rows = _loss_rows(tables, kind if kind in ("inlet", "bend") else "manhole")
+    angles, values, notes = zip(*rows, strict=True)
+    return float(np.interp(angle_deg, angles, values)), notes[
+        int(np.abs(np.subtract(angles, angle_deg)).argmin())
+    ]
+
+
+@lru_cache(maxsize=64)
+def _loss_rows(tables: Tables, kind: str) -> list[tuple[float, float, str]]:
+    rows = [row for row in tables.rows("structure_losses") if row.text("structure") == kind]
+    if not rows:
+        raise InputError(f"The criteria's table of structure losses has no {kind}.")
+    return [
+        (entry_of(row, "angle_deg").value, entry_of(row, "kb").value, _note(row)) for row in rows
+    ]

@@ -1,0 +1,94 @@
+"""A layer or a table of structures, as rows of SI numbers and text."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from hydrogeo.formats.basin_table import AREA_COLUMNS, open_table
+from hydrogeo.formats.sources import Source
+from hydrogeo.formats.tables import NAME_FIELDS, Table
+from hydrogeo.formats.vectors import require_crs
+from hydrogeo.units import M3_PER_ACFT, M3S_PER_CFS, M_PER_FT, MM_PER_IN
+
+Limits = tuple[float, float]  # a value must be above the first, and at most the second
+ANY, SIZE, AT_LEAST_ZERO = (-math.inf, math.inf), (0.0, 1e9), (-1e-9, 1e9)
+ROUGHNESS = (0.004, 0.5)
+_UNITS = {
+    "m": {"m": 1.0, "ft": M_PER_FT, "mm": 1e-3, "in": MM_PER_IN / 1000},
+    "m3s": {"m3s": 1.0, "m3_s": 1.0, "cms": 1.0, "cfs": M3S_PER_CFS, "ft3_s": M3S_PER_CFS},
+    "km2": {key.removeprefix("area_"): size for key, size in AREA_COLUMNS.items()},
+    "m2": {"m2": 1.0, "ft2": M_PER_FT**2, "ha": 1e4, "ac": 43_560 * M_PER_FT**2},
+    "m3": {"m3": 1.0, "ft3": M_PER_FT**3, "acft": M3_PER_ACFT, "ac_ft": M3_PER_ACFT},
+    **{unit: {unit: 1.0} for unit in ("pct", "min", "deg")},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    source: Source
+    rows: list[dict[str, Any]]  # without their blanks
+    others: pd.DataFrame  # the fields that were not read, and the geometry
+
+
+def read_records(
+    path: Path, numbers: Mapping[str, Limits], texts: Sequence[str] = (), layer: str = ""
+) -> Records:
+    """A number's column may be in any usual unit, which its heading must give."""
+    spellings = {field: _spellings(field) for field in numbers}
+    known = {*NAME_FIELDS, *texts, *(key for own in spellings.values() for key in own)}
+    table, frame = open_table(
+        path,
+        layer,
+        lambda keys: len(known.intersection(keys)) > (sum(map(bool, keys)) > 1),
+        f"columns such as {', '.join(['name', *numbers][:4])}",
+    )
+    _require_units(table, spellings, known)
+    name = table.first_of(*NAME_FIELDS) or ""
+    present = {
+        field: {key: size for key, size in own.items() if key in table.headings}
+        for field, own in spellings.items()
+    }
+    rows = []
+    for row in table:
+        found: dict[str, Any] = {key: row.text(key) for key in texts} | {"name": row.text(name)}
+        for field, (low, high) in numbers.items():
+            for key, size in reversed(present[field].items()):
+                if (value := row.number(key, low / size, high / size)) is not None:
+                    found[field] = value * size
+        rows.append({key: value for key, value in found.items() if value != ""})
+    if isinstance(frame, gpd.GeoDataFrame):
+        require_crs(table.source, frame)
+    read = known - set(NAME_FIELDS) | {name}
+    others = frame.drop(columns=[text for key, text in table.headings.items() if key in read])
+    return Records(table.source, rows, others.reset_index(drop=True))
+
+
+def _spellings(field: str) -> dict[str, float]:
+    stem, _, unit = field.rpartition("_")
+    if not stem or unit not in _UNITS:
+        return {field: 1.0}
+    return {f"{stem}_{own}": size for own, size in _UNITS[unit].items()}
+
+
+def _require_units(
+    table: Table, spellings: Mapping[str, Mapping[str, float]], known: set[str]
+) -> None:
+    """A size that went unread would be designed afresh, without a word."""
+    for field, own in spellings.items():
+        stem = field.rpartition("_")[0]
+        if field.rpartition("_")[2] in _UNITS and not own.keys() & table.headings.keys():
+            bare = stem in table.headings and stem not in known
+            # A shapefile cuts names to ten letters.
+            cut = [key for key in table.headings if len(key) == 10 and field.startswith(key)]
+            if bare or cut:
+                heading = table.headings[stem if bare else cut[0]]
+                raise table.source.error(
+                    f"its column {heading} has no unit. Call it {' or '.join(list(own)[:2])}"
+                    + ", in a GeoPackage, which keeps long names." * (not bare)
+                    + "." * bare
+                )

@@ -1,0 +1,1 @@
+"""Culverts, channels, ponds and storm drains, each checked or sized for its flow."""

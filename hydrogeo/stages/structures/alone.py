@@ -1,0 +1,29 @@
+"""Structures whose flows are in their own tables, with no basins."""
+
+import pandas as pd
+
+from hydrogeo.criteria.loading import criteria_of
+from hydrogeo.errors import InputError
+from hydrogeo.stages.conflicts import refuse_conflicts
+from hydrogeo.stages.rains import Rains
+from hydrogeo.stages.results import findings_table, structure_table
+from hydrogeo.stages.structures.sizing import Structures
+from hydrogeo.stages.work import Work, blank_values
+from hydrogeo.structure_fields import FIELDS
+from hydrogeo.study import Study
+
+
+def size_alone(study: Study, first: str) -> dict[str, pd.DataFrame]:
+    """The tables of results, starting with one."""
+    criteria, work = criteria_of(study), Work(study, pd.DataFrame(), blank_values([]))
+    refuse_conflicts(study, criteria)
+    structures = Structures(work, criteria, Rains(study, criteria) if study.inlets else None)
+    structures.compute()
+    (part,) = (one for one in structures.parts if one.layer == first)
+    if len(part.failed) == len(part.given):
+        item = next(item for item in part.findings.items if item.severity == "error")
+        raise InputError(f"None of the {first} can be computed. {item.name}: {item.message}")
+    names = dict.fromkeys([first, *(name for name in FIELDS if name in work.tables)])
+    return {name: structure_table(work, name) for name in names} | {
+        "findings": findings_table(work)
+    }

@@ -1,0 +1,53 @@
+"""All of a study's structures, in the order in which they depend on each other."""
+
+from collections.abc import Iterable
+
+from hydrogeo.criteria.loading import Criteria
+from hydrogeo.stages.rains import Rains
+from hydrogeo.stages.structures.channels import Channels
+from hydrogeo.stages.structures.culverts import Culverts
+from hydrogeo.stages.structures.inlets import Inlets
+from hydrogeo.stages.structures.part import Part, Peaks
+from hydrogeo.stages.structures.pipes import Pipes
+from hydrogeo.stages.structures.ponds import Ponds
+from hydrogeo.stages.work import Work, progress
+
+
+class Structures:
+    """Reads them at once, so that a faulty file is refused before the flows are computed.
+
+    The ponds are routed with the flows; `compute` does the rest.
+    """
+
+    def __init__(self, work: Work, criteria: Criteria, rains: Rains | None) -> None:
+        self._work, self._channels = work, Channels(work, criteria)
+        self._culverts = Culverts(work, criteria, self._channels)
+        storm = rains.pattern[0] if rains and work.study.ponds and rains.pattern else ""
+        self.ponds = Ponds(work, criteria, self._culverts, storm)
+        self._inlets = Inlets(work, criteria, rains)
+        self._pipes = Pipes(work, criteria, self._inlets)
+
+    @property
+    def parts(self) -> Iterable[Part]:
+        every = (self._culverts, self._channels, self.ponds, self._inlets, self._pipes)
+        return [one.part for one in every if one.part.given]
+
+    def compute(self) -> None:
+        if not self.parts:
+            return
+        progress("Sizing the structures")
+        peaks, ponds = Peaks(self._work), self.ponds.part
+        self._channels.compute(peaks, self._culverts.tailwaters)
+        self._culverts.compute(peaks)
+        self._inlets.compute()
+        self._pipes.compute()
+        for name in [
+            name
+            for name in ponds.given
+            if name in self.ponds and "level_m" not in ponds.found[name]
+        ]:
+            ponds.fail(
+                name, "Its outlet has no hydrograph to route. See the outlet's findings and method."
+            )
+        for part in self.parts:
+            part.store()

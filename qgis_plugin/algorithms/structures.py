@@ -1,0 +1,105 @@
+"""Algorithms that size structures: with the flows of a run, or with those in their own fields."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingException,
+    QgsProcessingParameterFeatureSource,
+)
+
+from ..catalogue import ENGINE, SETTINGS
+from ..layers import PACKAGE
+from ..parameters import is_given
+from ..study import Inputs
+from .earlier import FromBasins
+
+_RARE = ("units", "icing_factor", "sections", "rainfall_unit", "location_factor", "extrapolate")
+_BASINS = "The Basins or the Peak flows of a run. A structure takes the flow of its outlet there."
+
+
+class _Structures(FromBasins):
+    GROUP, HAS_FLOWS = "Structures", True
+    OWN: tuple[str, ...]  # its settings, besides those of its command
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        alone, kinds = ENGINE["structures"].get(self.NAME), [QgsProcessing.SourceType.TypeVector]
+        self.add(
+            QgsProcessingParameterFeatureSource("BASINS", "Basins", kinds, optional=bool(alone)),
+            _BASINS,
+        )
+        keys = [*self.OWN, *(alone or ["units"])]
+        common = [key for key in keys if key not in (*_RARE, "distribution")]
+        self.add_settings(keys, self.OWN[:1] * ("size_culverts" not in keys), common, True)
+        self.add_outputs()
+
+    def has_basins(self, parameters: dict[str, Any]) -> bool:
+        return is_given(parameters, "BASINS")
+
+    def package(self, inputs: Inputs) -> str:
+        return PACKAGE if self.has_basins(inputs.parameters) else f"{self.NAME}.gpkg"
+
+    def commands(self, inputs: Inputs) -> list[list[str | Path]]:
+        inputs.take(self.keys)
+        if self.has_basins(inputs.parameters):
+            if (earlier := self.earlier_results(inputs)) is None:
+                raise QgsProcessingException("These basins are not a run's. Run Peak flows first.")
+            inputs.only = None  # it names basins, and the output is of structures
+            return [["peaks", earlier, *inputs.options()]]
+        table = inputs.settings.pop(self.OWN[0], None)
+        if table is None or inputs.settings.pop("size_culverts", False):
+            title = SETTINGS[self.OWN[0]]["title"]
+            raise QgsProcessingException(
+                f"Without Basins, this needs “{title}” with their own levels and flows."
+            )
+        return [[self.NAME, table, *inputs.options()]]
+
+
+class Culverts(_Structures):
+    """Checks each culvert that has a size, and finds the smallest standard size for the others.
+
+    With Basins, a culvert takes the flows of the outlet of its name, and the levels that it lacks
+    from the DEM. Without, it needs q_m3s, length_m, inlet_invert_m and outlet_invert_m.
+
+    Other fields: shape, material, inlet, span_m, rise_m, barrels, manning_n, tailwater_elev_m and
+    road_elev_m. Any may be in other units, as diameter_in or q_cfs are.
+    """
+
+    NAME, TITLE, MAIN = "culverts", "Size or check culverts", "culverts"
+    OWN = ("culverts", "size_culverts")
+
+
+class Channels(_Structures):
+    """Normal and critical depth, velocity, lining and freeboard of each ditch or channel.
+
+    Fields: shape, width_m, side_slope, depth_m, slope_pct, and a lining or manning_n. The flow is
+    q_m3s; or, with Basins, that of the outlet named in a field outlet.
+    """
+
+    NAME, TITLE, MAIN, OWN = "channels", "Check channels", "channels", ("channels",)
+
+
+class Ponds(_Structures):
+    """Routes each storm through a pond, and finds an outlet that keeps to the existing flows.
+
+    A pond has the name of its outlet. The run needs a proposed cover, unless the pond has fields
+    release2_m3s, release10_m3s and release100_m3s, or its outlets are given. One whose kind is
+    road is the pool behind the culvert of its name.
+    """
+
+    NAME, TITLE, MAIN = "ponds", "Size or check ponds", "ponds"
+    OWN = ("ponds", "pond_stages", "pond_outlets", "culverts")
+
+
+class Drains(_Structures):
+    """Gutter spread and pick-up at each inlet; with pipes, their sizes and the hydraulic gradient.
+
+    Structures have kind, area_ha, c, tc_min and rim_elev_m; inlets also grade_pct, cross_slope_pct
+    and the size of a grate or a curb opening. Pipes are drawn downhill, from one structure to the
+    next, and have upper_invert_m and lower_invert_m. Without Basins, this needs the rainfall.
+    """
+
+    NAME, TITLE, MAIN, OWN = "drains", "Size or check storm drains", "inlets", ("inlets",)

@@ -1,0 +1,134 @@
+import math
+
+import geopandas as gpd
+import pytest
+import shapely
+
+from hydrogeo import InputError
+from tests.sites import RAIN, write_layer
+from tests.structures import sized, write_rows
+
+FT = 0.3048
+STREET = {"area_ha": 0.2, "c": 0.9, "tc_min": 10, "cross_slope_pct": 2, "grade_pct": 1}
+GRATE = {"grate_length_m": 1.2, "grate_width_m": 0.6}
+NODES = [
+    {"name": "I1", "area_ha": 1, "c": 0.9, "tc_min": 10, "rim_elev_m": 105},
+    {"name": "I2", "area_ha": 2, "c": 0.6, "tc_min": 5, "rim_elev_m": 104},
+    {"name": "O", "kind": "outfall"},
+]
+PIPES = [
+    {"name": "P1", "from": "I1", "to": "I2", "upper_invert_m": 102, "lower_invert_m": 101},
+    {"name": "P2", "from": "I2", "to": "O", "upper_invert_m": 100.5, "lower_invert_m": 100},
+]
+
+
+def rational(years, tc_min, ca_ha):
+    return {2: 30, 10: 45, 100: 60}[years] * (tc_min / 60) ** -0.6 * ca_ha / 360
+
+
+@pytest.fixture
+def drain(tmp_path):
+    (tmp_path / "rain.csv").write_text("Depths in mm\n" + RAIN)
+
+    def run(nodes=NODES, pipes=PIPES, **settings):
+        if isinstance(pipes, list):
+            pipes = [{"length_m": 100, "angle_deg": 0} | one for one in pipes]
+        given = {"pipes": pipes} if pipes else {}
+        return sized(tmp_path, **given, inlets=nodes, rainfall=tmp_path / "rain.csv", **settings)
+
+    return run
+
+
+def test_bypass_goes_on_and_a_sump_takes_the_rest(drain):
+    rows = [
+        {"name": "C", "kind": "sump", **STREET, **GRATE},
+        {"name": "B", "bypass_to": "C", "curb_length_m": 2, **STREET},
+        {"name": "A", "bypass_to": "B", **STREET, **GRATE},
+    ]
+    found = drain(rows, None)["inlets"].set_index("name")
+    own = rational(2, 10, 0.18)
+    assert found["caught_m3s"].sum() == pytest.approx(3 * own)
+    assert found.at["B", "gutter_m3s"] == pytest.approx(own + found.at["A", "bypass_m3s"])
+    # A weir on three sides, a quarter of it clogged
+    depth_ft = (found.at["C", "gutter_m3s"] / FT**3 / (3 * 0.75 * 2.4 / FT)) ** (2 / 3)
+    assert found.at["C", "spread_m"] == pytest.approx(depth_ft * FT / 0.02)
+    assert found.at["A", "meets"] == "no"
+
+
+def test_at_the_spacing_found_an_inlet_just_meets_a_limit(drain):
+    row = {**STREET, "curb_length_m": 3, "drained_width_m": 10}
+    spacing_m = drain([row], None)["inlets"]["spacing_m"][0]
+    found = drain([row | {"area_ha": spacing_m / 1000}], None)["inlets"].iloc[0]
+    assert max(found.spread_m / (8 * FT), 85 / found.pickup_pct) == pytest.approx(1)
+
+
+def test_flows_gather_with_the_travel_time(drain):
+    upper, lower = drain()["pipes"].itertuples()
+    assert upper.q_m3s == pytest.approx(rational(10, 10, 0.9))
+    assert lower.tc_min == pytest.approx(10 + 100 / upper.velocity_ms / 60)
+    assert lower.q_m3s == pytest.approx(rational(10, lower.tc_min, 2.1))
+    for pipe, slope in ((upper, 0.01), (lower, 0.005)):
+        needed_in = (pipe.q_m3s * 0.013 / (0.3117 * slope**0.5)) ** 0.375 / 0.0254
+        assert pipe.diameter_m / 0.0254 == pytest.approx(3 * math.ceil(needed_in / 3))
+
+
+def test_a_drowned_gradient_adds_friction_and_the_turns_loss(drain):
+    nodes = [*NODES[:2], NODES[2] | {"tailwater_elev_m": 103.5}]
+    tables = drain(nodes, [PIPES[0] | {"angle_deg": 90}, PIPES[1] | {"diameter_m": 0.75}])
+    flow = rational(100, tables["pipes"]["tc_min"][1], 2.1)
+    velocity = flow / (math.pi / 4 * 0.75**2)
+    friction_m = 100 * (0.013 * velocity / 0.1875 ** (2 / 3)) ** 2
+    found = tables["inlets"].iloc[1]
+    kb = 1.5  # of an inlet at 90 degrees
+    assert found.hgl100_m == pytest.approx(
+        103.5 + friction_m + kb * velocity**2 / 19.6133, abs=1e-3
+    )
+    assert found.meets == "no"
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"to": "I1"}, "loop of pipes: P1, P2"),
+        ({"to": "I9"}, "lower end is loose: no structure is called I9"),
+        ({"lower_invert_m": 100.6}, "level or adverse"),
+        ({"from": "I1"}, "More than one pipe leaves I1"),
+    ],
+)
+def test_a_fault_is_named_and_stops_only_its_own_system(drain, change, words):
+    nodes = [*NODES, NODES[0] | {"name": "J"}, {"name": "O2", "kind": "outfall"}]
+    other = PIPES[0] | {"name": "P3", "from": "J", "to": "O2"}
+    tables = drain(nodes, [PIPES[0], PIPES[1] | change, other])
+    assert tables["pipes"]["q_m3s"].isna().tolist() == [True, True, False]
+    assert words in " ".join(tables["findings"]["message"])
+
+
+def test_a_bypass_in_a_loop_is_refused(drain):
+    rows = [{"name": a, "bypass_to": b, **STREET, **GRATE} for a, b in ("AB", "BA")]
+    with pytest.raises(InputError, match="runs in a loop"):
+        drain(rows, None)
+
+
+def test_layers_give_ends_lengths_and_bends(cli, drain, tmp_path):
+    xy = [(0, 0), (100, 0), (130, 30 * 3**0.5)]
+    nodes = {"name": ["I", "B", "O"], "kind": ["inlet", "bend", "outfall"]}
+    nodes |= {"area_ha": [1, None, None], "c": [0.9, None, None]}
+    inlets = write_layer(tmp_path / "i.gpkg", shapely.points(xy), to_crs=4326, **nodes)
+    levels = {"upper_invert_m": [102, 101], "lower_invert_m": [101, 100], "diameter_m": [0.6] * 2}
+    pipes = write_layer(tmp_path / "p.gpkg", shapely.linestrings([xy[:2], xy[1:]]), **levels)
+    options = ["--pipes", pipes, "--rainfall", tmp_path / "rain.csv", "-o", tmp_path / "out"]
+    assert cli("drains", inlets, *options).status == 0
+    found, bend = (
+        gpd.read_file(tmp_path / "out" / "drains.gpkg", layer=one) for one in ("pipes", "inlets")
+    )
+    assert found["to"].tolist() == ["B", "O"]
+    assert found["length_m"].tolist() == pytest.approx([100, 60], rel=1e-4)
+    assert bend.loc[1, ["angle_deg", "tangent_m", "bend_m"]].tolist() == pytest.approx(
+        [60, 1.5 * math.tan(math.pi / 6), 1.5 * math.pi / 3]
+    )
+    assert found["meets"][1] == "no"  # 160 m, no manhole
+
+
+def test_inlets_need_rainfall(cli, tmp_path):
+    outcome = cli("drains", write_rows(tmp_path, "i", [STREET | GRATE]), "-o", tmp_path / "out")
+    assert (outcome.status, "--rainfall" in outcome.err) == (2, True)
