@@ -22,6 +22,7 @@ benchmark: plugin
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	$(BIN)/python benchmarks/run.py
 	$(BIN)/python benchmarks/report.py
+	$(BIN)/python benchmarks/culverts.py
 	$(BIN)/python tools/in_qgis.py dist/hydrogeo_qgis.zip benchmarks/clicks.py
 
 .venv/ready: pyproject.toml

@@ -12,6 +12,13 @@ import hydrogeo
 
 SAMPLE = HERE.parent / "sample_data" / "study.toml"
 COUNTS = (25, 50, 100, 200)
+# The sample without its structures, which are named for its own outlets
+SITE = (
+    *("--dem", SAMPLE.with_name("dem.tif"), "--roads", SAMPLE.with_name("roads.gpkg")),
+    *("--soils", SAMPLE.with_name("soils.gpkg"), "--return-periods", "2,10,25,100"),
+    *("--land-cover", SAMPLE.with_name("land_cover.tif")),
+    *("--rainfall", SAMPLE.with_name("rainfall.csv")),
+)
 
 
 def write_outlets(path: Path, count: int) -> Path:
@@ -29,8 +36,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for count in (None, *COUNTS):
             out, file = ("-o", Path(scratch, str(count))), Path(scratch, f"{count}.gpkg")
-            outlets = ("--outlets", write_outlets(file, count)) if count else ()
-            run = cost_of(python("-m", "hydrogeo", "run", SAMPLE, *outlets, "--no-report", *out), 1)
+            inputs = (*SITE, "--outlets", write_outlets(file, count)) if count else (SAMPLE,)
+            run = cost_of(python("-m", "hydrogeo", "run", *inputs, "--no-report", *out), 1)
             own = cost_of(python("-m", "hydrogeo", "report", *out), 1)
             basins = len(hydrogeo.read_results(out[1]).basins)
             print(

@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import QThread
 
 from .layers import PACKAGE
 from .loading import ROLE
+from .parameters import STRUCTURES
 from .project import recall
 
 _WORDS = {
@@ -19,6 +20,14 @@ _WORDS = {
     "ROADS": r"\b(road|centerline|centreline)",
     "SOILS": r"\b(soil|ssurgo|hsg)",
     "LAND_COVER": r"^(?!.*(propos|ultimate)).*(cover|\b(nlcd|corine|land ?use))",
+}
+
+
+_STRUCTURE_WORDS = {
+    "CHANNELS": r"\b(channel|ditch)",
+    "PONDS": r"\bponds?$",
+    "INLETS": r"\b(inlet|manhole)",
+    "PIPES": r"\bpipe",
 }
 
 
@@ -43,10 +52,13 @@ def _suits(layer: Any, parameter: Any, takes_results: bool) -> bool:
         return role in ("basins", "peaks") and PACKAGE in layer.source()
     if name == "BASINS":  # as an option, it would replace the delineated ones
         return role == "basins" and (takes_results or not parameter.checkValueIsAcceptable(None))
-    words = layer.name().lower().replace("_", " ")
+    words, known = (
+        layer.name().lower().replace("_", " "),
+        _STRUCTURE_WORDS if takes_results else _WORDS,
+    )
     return (
-        name in _WORDS
-        and role not in ("outlets", "culverts")
-        and bool(re.search(_WORDS[name], words))
+        name in known
+        and role not in ("outlets", *STRUCTURES)
+        and bool(re.search(known[name], words))
         and bool(parameter.checkValueIsAcceptable(layer))
     )

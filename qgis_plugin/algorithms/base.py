@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterBoolean
 from qgis.PyQt.QtGui import QIcon
 
-from ..catalogue import ICON
+from ..catalogue import ICON, SETTINGS
 from ..guesses import offer_guesses
 from ..parameters import ADVANCED, criteria_folder, described, parameter_for
 
@@ -49,6 +49,15 @@ class Algorithm(QgsProcessingAlgorithm):
             ]
             lines += [f"<h3>{title}</h3>", *entries] * bool(entries)
         return "\n".join(lines)
+
+    def checkParameterValues(self, parameters: Parameters, context: Any) -> Any:
+        """A script may give True or False for a choice of yes, no or blank."""
+        words = {
+            name: "yes" if value else "no"
+            for name, value in parameters.items()
+            if isinstance(value, bool) and name.lower() in SETTINGS
+        }
+        return super().checkParameterValues({**parameters, **words}, context)
 
     def add(self, parameter: Any, text: str, advanced: bool = False) -> None:
         self.addParameter(described(parameter, text, advanced))

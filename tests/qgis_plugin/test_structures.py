@@ -13,7 +13,7 @@ def test_each_part_equals_the_samples_study(sample, site):
     basins = run("peakflows", **site, RETURN_PERIODS="2,10,25,100")["BASINS"]
     existing = {"CULVERTS": files["EXISTING_CULVERTS"], "CHANNELS": files["CHANNELS"]}
 
-    layers = load("culverts", BASINS=basins, SIZE_CULVERTS="yes", **existing)
+    layers = load("culverts", BASINS=basins, SIZE_CULVERTS=True, **existing)
     for title, field in (("Culverts", "rise_m"), ("Culverts", "headwater_elev_m")):
         assert column(layers[title], field) == pytest.approx(column(whole[title], field))
     assert layers["Culverts"].featureCount() == 11

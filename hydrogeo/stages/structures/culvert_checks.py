@@ -1,6 +1,7 @@
 """A culvert against the criteria's limits."""
 
 from functools import partial
+from itertools import takewhile
 
 from hydrogeo.errors import InputError
 from hydrogeo.hydraulics.crossings import Crossing
@@ -100,7 +101,7 @@ def _remark(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
         part.note(name, "formula_range", f"The headwater {text}")
     if found["slope_pct"] < 0:
         part.note(name, "adverse", "Its outlet is higher than its inlet.")
-    own = [one for one in part.details["culvert_flows"][-20:] if one["name"] == name]
+    own = takewhile(lambda one: one["name"] == name, reversed(part.details["culvert_flows"]))
     if road_m is None or max(one["headwater_elev_m"] for one in (found, *own)) <= road_m:
         return
     if crossing.road is None:
