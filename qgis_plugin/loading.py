@@ -46,7 +46,7 @@ TITLES = {  # from the top of a group down
     "land_cover": "Land cover",
     "dem": "DEM",
 }
-_HIDDEN = ("soils", "land_cover")
+
 _waiting: list[Any] = []  # QGIS does not keep a post-processor's Python half alive
 
 
@@ -55,6 +55,7 @@ class Group:
     title: str
     key: str  # tells it from other groups of the same title
     is_results: bool = True
+    hidden: tuple[str, ...] = ("soils", "land_cover")  # roles
 
     def load(self, context: Any, source: str, role: str) -> None:
         """Have a layer loaded when the algorithm ends."""
@@ -94,7 +95,7 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
         node = group.insertLayer(above, layer)
         for is_open in (False, True):  # the panel heeds only a change
             group.setExpanded(is_open)
-        node.setItemVisibilityChecked(self._role not in _HIDDEN)
+        node.setItemVisibilityChecked(self._role not in self._group.hidden)
         node.setExpanded(self._role in ("outlets", "tc_segments"))
         if first_place:
             first_place.parent().removeChildNode(first_place)

@@ -117,6 +117,16 @@ def _structures(layer: Any) -> None:
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
+def _culverts(layer: Any) -> None:
+    _structures(layer)
+    is_si = layer.fields().lookupField("rise_m") >= 0
+    ending, scale, unit = ("m", 1000, "mm") if is_si else ("ft", 12, "in")
+    span, rise = (f'round({scale} * "{key}_{ending}")' for key in ("span", "rise"))
+    size = f"""if("shape" = 'circular', {rise}, {span} || ' by ' || {rise}) || ' {unit}'"""
+    count = """if("barrels" > 1, "barrels" || ' of ', '')"""
+    _label(layer, f"""concat("name", '\\n', {count}, {size})""", "#005a42", 3, distance_mm=4)
+
+
 def _basins(layer: Any) -> None:
     symbol = QgsFillSymbol.createSimple(
         {"color": "240,228,66,40", "outline_color": "#333333", "outline_width": "0.4"}
@@ -264,6 +274,7 @@ _STYLES = {
     "soils": _soils,
     "land_cover": _land_cover,
     **dict.fromkeys(STRUCTURES, _structures),
+    "culverts": _culverts,
     "surveyed": lambda layer: layer.renderer().symbol().setColor(QColor("white")),
     "dem": _hillshade,
 }

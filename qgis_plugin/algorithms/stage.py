@@ -47,6 +47,10 @@ _LOADED = (
 )
 
 
+# The earlier run, whose flows a structure takes, already shows these.
+_OF_THE_RUN = ("outlets", "tc_segments", "net_reaches", "streams", "net_subbasins", "basins")
+
+
 class Stage(Algorithm):
     WRITES_BACK_TO = ""  # the parameter whose layer may take the flows
     HAS_FLOWS = False
@@ -143,7 +147,8 @@ class Stage(Algorithm):
             self._target.pairs = list(zip(inputs.in_order, rows))
             self._target.write(context, feedback)
         if context.willLoadLayerOnCompletion(output):
-            group = Group(f"{self.TITLE} {time.strftime('%H:%M')}", str(own))
+            repeated = () if self.MAIN == "outlets" else _OF_THE_RUN
+            group = Group(f"{self.TITLE} {time.strftime('%H:%M')}", str(own), hidden=repeated)
             group.load(context, output, self.MAIN)
             copy = context.getMapLayer(output)
             is_kept = QgsProcessingUtils.tempFolder() not in folder.as_posix()
