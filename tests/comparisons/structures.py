@@ -16,7 +16,7 @@ from hydrogeo.units import M_PER_FT as FT
 from tests.comparisons.comparison import Comparison
 from tests.structures import sized
 
-HIGH_HEAD = "hy8_csp-type6-free-outfall"
+HIGH_HEAD, TRANSITION = "hy8_csp-type6-free-outfall", "hy8_box-transition-low-tw"
 INLETS = {
     "square edge with headwall": "square_headwall",
     "thin edge projecting": "projecting",
@@ -37,6 +37,7 @@ def hy8(cases, scratch):
     )
     invert_m = own[HIGH_HEAD]["inputs"]["inlet_invert_m"]
     missed = [tuple(level - invert_m for level in levels.pop(HIGH_HEAD))]
+    between = [levels.pop(TRANSITION)]
     assert "formula_range" in ours.at[HIGH_HEAD, "flags"]
     depths = [
         tuple(level - own[name]["inputs"]["inlet_invert_m"] for level in pair)
@@ -45,6 +46,7 @@ def hy8(cases, scratch):
     low = [pair for pair in depths if pair[1] * 0.04 <= 0.06]
     high = [pair for pair in depths if pair not in low]
     yield Comparison("HY-8: headwaters up to 1.5 m deep", low, 0.06, "m")
+    yield Comparison("The same: a box in transition, **missed**", between, 0.06, "m", True)
     yield Comparison("The same: deeper ones", high, 4, "%")
     yield Comparison("The same: one of 8.5 times the rise, **missed**", missed, 4, "%", True)
     yield Comparison("The same: outlet velocities", list(speeds.values()), 0.02, "m/s")
