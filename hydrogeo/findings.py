@@ -112,6 +112,17 @@ SEVERITY: dict[str, Severity] = {
     "rim_unchecked": "warning",
     "pond_unrouted": "warning",
     "unsolved": "error",
+    # gauge records
+    "record_read": "note",
+    "year_left_out": "note",
+    "low_outlier": "warning",
+    "high_outlier": "warning",
+    "record_short": "warning",
+    "record_gap": "warning",
+    "record_doubt": "warning",
+    "no_unit": "warning",
+    "fixed_interval": "warning",
+    "borrowed_ratios": "warning",
 }
 
 

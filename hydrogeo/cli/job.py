@@ -68,13 +68,14 @@ def write_and_show(
     remarks: Iterable[str] = (),
     shown: Sequence[str] = (),
     package: str = "",
+    others: Mapping[str, bytes | None] | None = None,
 ) -> None:
     """For the commands that give only tables. The first is printed."""
     from hydrogeo.cli.summary import show_table
     from hydrogeo.formats.folder import write_tables
 
     print("Writing the results", file=sys.stderr)
-    write_tables(output, tables, list(inputs), overwrite, package)
+    write_tables(output, tables, list(inputs), overwrite, package, others)
     first = next(iter(tables.values()))
     show_table(first[list(shown)].dropna(axis=1, how="all") if shown else first)
     for remark in remarks:

@@ -2,14 +2,16 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from typing import Annotated, Any, TypeVar, get_args
 
 import typer
+from pydantic.fields import FieldInfo
 
 import hydrogeo
 from hydrogeo.study import Stage, Study, settings_of
+from hydrogeo.study.setting import Settings, choices_of
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -29,12 +31,20 @@ StudyFile = Annotated[
 
 def with_settings(*stages: Stage, only: Collection[str] = ()) -> Callable[[Command], Command]:
     """Replace a command's `**options` with an option for each setting of these stages."""
+    panels = {key: stage.capitalize() for stage in reversed(stages) for key in settings_of(stage)}
+    keys = [key for key in settings_of(*stages) if key in only or not only]
+    return with_fields(Study, {key: panels[key] for key in keys})
+
+
+def with_fields(
+    model: type[Settings], panels: Mapping[str, str] | None = None
+) -> Callable[[Command], Command]:
+    """The same for some fields of any settings, each in its panel of the help; or for all."""
 
     def decorate(command: Command) -> Command:
         *own, _ = inspect.signature(command).parameters.values()
-        panels = {key: stage for stage in reversed(stages) for key in settings_of(stage)}
-        keys = [key for key in settings_of(*stages) if key in only or not only]
-        added = [_option(key, panels[key].capitalize()) for key in keys]
+        shown = panels or dict.fromkeys(model.model_fields, "Settings")
+        added = [_option(key, model.model_fields[key], panel) for key, panel in shown.items()]
         command.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
         return command
 
@@ -69,11 +79,9 @@ def later_settings(
     return defaults | settings
 
 
-def _option(key: str, panel: str) -> inspect.Parameter:
-    field = Study.model_fields[key]
+def _option(key: str, field: FieldInfo, panel: str) -> inspect.Parameter:
     kinds = [field.annotation, *get_args(field.annotation)]
-    choices = [value for kind in kinds if get_origin(kind) is Literal for value in get_args(kind)]
-    metavar = "|".join(map(str, choices)) or (
+    metavar = "|".join(map(str, choices_of(field))) or (
         "FILE" if Path in kinds else "NUMBER" if float in kinds else "TEXT"
     )
     flag, text = "--" + key.replace("_", "-"), field.description or ""

@@ -77,6 +77,8 @@ def show_table(frame: pd.DataFrame) -> None:
     for _, row in frame.head(_MOST_ROWS).iterrows():
         table.add_row(*(Text(_cell(row, key)) for key in frame.columns))
     _console(table).print(table)
+    if (more := len(frame) - _MOST_ROWS) > 0:
+        print(f"and {more:,} more rows")
 
 
 def _console(table: Table) -> Console:
@@ -115,10 +117,10 @@ def _cell(row: Any, key: str) -> str:
     value = row[key]
     if pd.isna(value):
         return "-"
-    if key in ("return_period_yr", "barrels", "rank"):
-        return f"{value:g}"
     if isinstance(value, str):
         return _plain(value).replace("unit_hydrograph", "unit hyd.")
+    if key in ("return_period_yr", "barrels", "rank", "storm"):
+        return f"{value:g}"
     if "elev" in key or key.startswith("hgl"):
         return f"{value:,.2f}"
     decimals = max(2 - math.floor(math.log10(float(f"{value:.3g}"))), 0) if value > 0 else 0

@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -47,12 +47,18 @@ def write_zip(file: Path, texts: Mapping[str, str]) -> None:
 def write_tables(
     folder: Path,
     tables: Mapping[str, "pd.DataFrame"],
-    inputs: Iterable[Path],
+    inputs: Collection[Path],
     overwrite: bool,
     package: str = "",
+    others: Mapping[str, bytes | None] | None = None,
 ) -> None:
-    """CSV files, and a GeoPackage of all if one is named. A hidden file says which are ours."""
+    """CSV files, and a GeoPackage of all if one is named. A hidden file says which are ours.
+
+    `others` are more files. One that is None is removed, if it is ours from an earlier run.
+    """
+    others = others or {}
     names = [*(f"{name}.csv" for name in tables), *[package] * bool(package)]
+    names += [name for name, data in others.items() if data is not None]
     ledger = folder / _LEDGER
     known = ledger.read_text("utf-8", "replace").split() if ledger.is_file() else []
     for file in [folder / name for name in names if (folder / name).is_file()]:
@@ -63,7 +69,15 @@ def write_tables(
                 f"{file}: this command did not write it, or it has been changed. Choose another "
                 "folder, or replace it with --overwrite."
             )
-    with replacing(folder, [*names, _LEDGER]) as staging:
+    stale = [
+        name
+        for name in others
+        if name not in names and (folder / name).is_file() and digest_of(folder / name) in known
+        if not any(path.exists() and (folder / name).samefile(path) for path in inputs)
+    ]
+    with replacing(folder, [*names, *stale, _LEDGER]) as staging:
+        for name in [name for name in others if name in names]:
+            (staging / name).write_bytes(others[name] or b"")
         for name, table in tables.items():
             write_csv(staging / f"{name}.csv", table)
         if package:

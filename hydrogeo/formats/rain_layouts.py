@@ -5,23 +5,12 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from hydrogeo.formats.spellings import AMOUNT, MINUTES, RAIN_UNITS, stated_minutes, units_in
 from hydrogeo.formats.tables import Sheet, key_of
 from hydrogeo.rainfall.curves import DAY_MIN
 
-_AMOUNT = r"(\d*[.,]?\d+)"
-_MINUTES = {r"m|mins?|minutes?": 1, r"h|hrs?|hours?": 60, r"d|days?": DAY_MIN}
-_PER_HOUR = r"\s*(/|per)?\s*(h|hr|hour)\b"
-_UNITS = {
-    "mm/h": rf"\b(mm|millimet[er]+s?){_PER_HOUR}",
-    "in/h": rf"\b(in|inch|inches){_PER_HOUR}|\biph\b",
-    "cm": r"\b(cm|centimet[er]+s?)\b",
-    "mm/min": r"\bmm\s*(/|per)\s*min",
-    "l/s/ha": r"\bl\W+s\W+ha\b",
-    "mm": r"\b(mm|millimet[er]+s?)\b",
-    "in": r"\binch(es)?\b|[(\[]in\.?[)\]]|(?<=\w )in$",
-}
 _PERIOD_KEY = r"return|recurrence|^(ari|t|tr|rp|freq|frequency|storm|event)(_(yrs?|years?))?$"
-_DURATION_KEY = r"duration|^(dur|time)(_|$)|^(min|minutes|hr|hours)$"
+DURATION_KEY = r"duration|^(dur|time)(_|$)|^(min|minutes|hr|hours)$"
 _MOST_TITLES = 200  # rows above the table; trying each costs a pass over those below it
 _AMOUNT_KEY = r"depth|intensity|rain|precip|^(p|i|p24)_"
 
@@ -62,15 +51,15 @@ def find_table(sheet: Sheet, unit: str | None) -> Layout:
 def _long(sheet: Sheet, start: int, titles: list[str], unit: str | None) -> Layout | None:
     """A row for each value."""
     header = sheet.rows[start]
-    period, duration = _column(header, _PERIOD_KEY), _column(header, _DURATION_KEY)
+    period, duration = _column(header, _PERIOD_KEY), _column(header, DURATION_KEY)
     amounts = [i for i in _columns(header, _AMOUNT_KEY) if i not in (period, duration)]
-    durations_across = len(set(filter(None, map(_stated_minutes, header)))) > 1
+    durations_across = len(set(filter(None, map(stated_minutes, header)))) > 1
     if period is None or period == duration or not amounts or durations_across:
         return None
     if not (body := list(_body(sheet, start, period))):
         return None
     amount = _amount_column(sheet, header, amounts, unit)
-    units = _units([header[amount]]) or _units(titles)
+    units = units_in([header[amount]]) or units_in(titles)
     values = []
     for line, cells in body:
         if duration is None:
@@ -78,14 +67,14 @@ def _long(sheet: Sheet, start: int, titles: list[str], unit: str | None) -> Layo
             others = [header[i] for i in numeric if i not in (period, *amounts)]
             minutes = _implied_minutes(sheet, header[amount], titles, others, units or {unit or ""})
         else:
-            minutes = _minutes(sheet, line, cells[duration], header[duration])
+            minutes = duration_of(sheet, line, cells[duration], header[duration])
         values.append(_value(sheet, line, cells[period], minutes, cells[amount]))
     return Layout(values, titles, units)
 
 
 def _amount_column(sheet: Sheet, header: list[str], columns: list[int], unit: str | None) -> int:
     """Of several, one will do only if the others are the same rain in other units."""
-    stated = [(own, i) for i in columns for own in _units([header[i]])]
+    stated = [(own, i) for i in columns for own in units_in([header[i]])]
     if len(columns) == 1:
         return columns[0]
     if stated and len(dict(stated)) == len(stated):
@@ -98,10 +87,10 @@ def _implied_minutes(
     sheet: Sheet, heading: str, titles: list[str], others: list[str], units: set[str]
 ) -> float:
     """The duration of a table that has no column for it: as its text says, or else 24 hours."""
-    if minutes := _stated_minutes(heading):
+    if minutes := stated_minutes(heading):
         return minutes
     in_titles = re.findall(r"[\d.,/]+[\s-]*(?:min|h|day)[a-z]*", " ".join(titles).casefold())
-    stated = set(map(_stated_minutes, in_titles))
+    stated = set(map(stated_minutes, in_titles))
     if len(stated) == 1 and (minutes := stated.pop()):
         return minutes
     is_rate = any("/" in unit for unit in units)
@@ -121,19 +110,19 @@ def _wide(sheet: Sheet, start: int, titles: list[str]) -> Layout | None:
         side -= 1  # the corner cell is blank
     corner = header[side]
     across = {i: cell for i, cell in enumerate(header) if i > side and cell}
-    is_period, is_duration = (bool(_columns([corner], key)) for key in (_PERIOD_KEY, _DURATION_KEY))
+    is_period, is_duration = (bool(_columns([corner], key)) for key in (_PERIOD_KEY, DURATION_KEY))
     values = []
-    if (is_period or not corner) and _mostly(map(_stated_minutes, across.values())):
+    if (is_period or not corner) and _mostly(map(stated_minutes, across.values())):
         for line, cells in _body(sheet, start, side):
             for i, heading in across.items():
-                minutes = _minutes(sheet, start + 1, heading, "")
+                minutes = duration_of(sheet, start + 1, heading, "")
                 values.append(_value(sheet, line, cells[side], minutes, cells[i]))
     elif (is_duration or not corner) and _mostly(map(_years, across.values())):
         for line, cells in _body(sheet, start, side):
             # A corner that names both does not say which of them runs down the side.
-            minutes = _minutes(sheet, line, cells[side], "" if is_period else corner)
+            minutes = duration_of(sheet, line, cells[side], "" if is_period else corner)
             values += [_value(sheet, line, head, minutes, cells[i]) for i, head in across.items()]
-    return Layout(values, titles, _units([*titles, *header]))
+    return Layout(values, titles, units_in([*titles, *header]))
 
 
 def _mostly(headings: Iterable[float | None]) -> bool:
@@ -180,28 +169,21 @@ def _value(sheet: Sheet, line: int, period: str, minutes: float, text: str) -> V
 def _years(text: str) -> float | None:
     """A return period, from `10`, `10-yr`, `T10`, or an exceedance of `1/10` or `10%`."""
     text = text.replace("_", " ").casefold()
-    numbers = re.findall(_AMOUNT, re.sub(r"\b1\s*/\s*(?=\d)|(?<=\d)[,.\s](?=000\b)", "", text))
-    if len(numbers) != 1 or _stated_minutes(text) or re.search(r"\bmo|\dmo", text):
+    numbers = re.findall(AMOUNT, re.sub(r"\b1\s*/\s*(?=\d)|(?<=\d)[,.\s](?=000\b)", "", text))
+    if len(numbers) != 1 or stated_minutes(text) or re.search(r"\bmo|\dmo", text):
         return None
     number = float(numbers[0].replace(",", "."))
     return (100 / number if "%" in text else number) if number else None
 
 
-def _stated_minutes(text: str) -> float | None:
-    """One number with a unit of time, such as `5-min:`, `1 hr` or `depth_24h_mm`."""
-    text = re.sub(r"(?<=[1-9])[,\s](?=\d{3}\b)", "", text.casefold())
-    for unit, minutes in _MINUTES.items():
-        if found := re.fullmatch(rf"\D*?{_AMOUNT}[\s_-]*({unit})(?![a-z])\D*", text):
-            return float(found[1].replace(",", ".")) * minutes
-    return None
-
-
-def _minutes(sheet: Sheet, line: int, text: str, heading: str) -> float:
-    minutes = _stated_minutes(text)
+def duration_of(sheet: Sheet, line: int, text: str, heading: str) -> float:
+    minutes = stated_minutes(text)
     if minutes is None and not re.search("[a-df-z/:]", text.casefold()):
         # The heading may also hold the rain's unit, whose "per hour" is no unit of duration.
-        words = re.sub(rf"{_UNITS['mm/h']}|\bin(ch|ches)?\s*(/|per)\s*\w+", "", heading.casefold())
-        for unit, size in _MINUTES.items():
+        words = re.sub(
+            rf"{RAIN_UNITS['mm/h']}|\bin(ch|ches)?\s*(/|per)\s*\w+", "", heading.casefold()
+        )
+        for unit, size in MINUTES.items():
             if any(re.fullmatch(unit, word) for word in key_of(words).split("_")):
                 minutes = (sheet.number(text, line) or 0) * size
     if not minutes or minutes < 0:
@@ -210,11 +192,3 @@ def _minutes(sheet: Sheet, line: int, text: str, heading: str) -> float:
             "Write it as 5-min or 1.5 h, or head the column duration_min."
         )
     return minutes
-
-
-def _units(texts: Iterable[str]) -> set[str]:
-    stated = set()
-    for text in texts:
-        words = re.sub(r"\bin (?=h|m|inch)", "", text.casefold()).replace("_", " ")
-        stated.update([unit for unit, form in _UNITS.items() if re.search(form, words)][:1])
-    return stated

@@ -1,5 +1,6 @@
-"""The user's own storm, and their area-reduction factors."""
+"""The user's own storm, area-reduction factors and duration ratios."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from hydrogeo.errors import InputError
 from hydrogeo.formats.basin_table import AREA_COLUMNS
+from hydrogeo.formats.rain_layouts import DURATION_KEY, duration_of
 from hydrogeo.formats.tables import Table, read_sheet
 from hydrogeo.rainfall import Storm
 
@@ -46,6 +48,24 @@ def read_area_factors(path: Path) -> tuple[NDArray[np.float64], NDArray[np.float
     if (np.diff(areas) <= 0).any() or (np.diff(factors) > 0).any():
         raise table.source.error("its areas must rise, and its factors never rise.")
     return areas, factors
+
+
+def read_ratios(path: Path, base_min: float) -> dict[float, float]:
+    """By duration, its depth over that of `base_min`."""
+    kinds = ("depth_ratio", "intensity_ratio")
+    table = read_sheet(path).table(
+        lambda keys: bool(set(keys) & set(kinds)) and any(re.search(DURATION_KEY, k) for k in keys),
+        "columns duration_min, and depth_ratio or intensity_ratio",
+    )
+    time = next(key for key in table.headings if re.search(DURATION_KEY, key))
+    kind, ratios = table.first_of(*kinds) or "", {base_min: 1.0}
+    for row, ratio in zip(table, _column(table, kind, 0).tolist(), strict=True):
+        minutes = duration_of(row.sheet, row.line, row.text(time), table.headings[time])
+        ratio *= minutes / base_min if kind == "intensity_ratio" else 1
+        if ratios.setdefault(minutes, ratio) != ratio:
+            rule = "must be 1, as that is the record's" if minutes == base_min else "is given twice"
+            raise table.source.error(f"line {row.line}: the ratio for {minutes:g} min {rule}.")
+    return dict(sorted(ratios.items()))
 
 
 def _column(

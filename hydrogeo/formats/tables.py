@@ -7,7 +7,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -130,7 +130,7 @@ class Sheet:
         if not rows:
             raise self.source.error("there are headings, but no rows under them.")
         named = {key: heading for key, heading in zip(keys, headings, strict=True) if key}
-        return Table(self.source, named, rows)
+        return Table(self.source, named, rows, [c for row in self.rows[:start] for c in row if c])
 
 
 @dataclass(frozen=True)
@@ -158,6 +158,7 @@ class Table:
     source: Source
     headings: dict[str, str]  # as typed, by key
     rows: list[Row]
+    titles: list[str] = field(default_factory=list)  # the cells above the headings
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
@@ -209,6 +210,7 @@ def _text_rows(source: Source, data: bytes) -> list[list[str]]:
     if "\0" in text or is_web_page(data[:512]):
         raise source.unreadable("a table", "it is not text")
     lines = [line for line in re.sub(r'"[^"]*"', "x", text).splitlines() if line.strip()]
+    lines = [line for line in lines if not line.startswith("#")] or lines
     # Commas come last, because they also stand in decimals and in prose.
     shares = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
     delimiter = next(mark for mark, count in shares.items() if count >= 0.75 * max(shares.values()))

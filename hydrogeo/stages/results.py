@@ -107,7 +107,7 @@ def pack(work: Work) -> Results:
         )
 
     tables |= {name: structure_table(work, name) for name in PARTS if name in work.tables}
-    findings = findings_table(work)
+    findings = findings_table(work.findings)
     fields = list(ours.columns)
     record = {
         "fields": fields,
@@ -131,12 +131,12 @@ def pack(work: Work) -> Results:
     return Results(work.study, outlets, **tables, findings=findings, **kept)
 
 
-def findings_table(work: Work) -> pd.DataFrame:
+def findings_table(findings: Findings) -> pd.DataFrame:
     """The gravest first, and each once."""
     ranks = {"error": 0, "warning": 1, "note": 2}
-    distinct = {(item.name, item.code, item.message): item for item in work.findings.items[::-1]}
+    distinct = {(item.name, item.code, item.message): item for item in findings.items[::-1]}
     items = [
-        item for item in work.findings.items if distinct[item.name, item.code, item.message] is item
+        item for item in findings.items if distinct[item.name, item.code, item.message] is item
     ]
     items.sort(key=lambda item: ranks[item.severity])
     return pd.DataFrame(

@@ -1,8 +1,19 @@
-"""How a setting is declared: its label, the stages that read it, its help and its limits."""
+"""How a setting is declared, with its label, stages, help and limits; and how it is checked."""
 
-from typing import Any
+import difflib
+from typing import Any, Literal, get_args, get_origin
 
-from pydantic import Field
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
+from pydantic.fields import FieldInfo
+
+from hydrogeo.errors import InputError
 
 TERRAIN = ("delineate",)
 SURFACE = ("characterize",)
@@ -17,3 +28,60 @@ def setting(
     return Field(
         default, title=title, description=text, json_schema_extra={"stages": [*stages]}, **limits
     )
+
+
+def choices_of(field: FieldInfo) -> list[Any]:
+    kinds = [field.annotation, *get_args(field.annotation)]
+    return [value for kind in kinds if get_origin(kind) is Literal for value in get_args(kind)]
+
+
+def spelt_plainly(text: str) -> str:
+    return text.lower().replace("-", "_").replace(" ", "_")
+
+
+class Settings(BaseModel):
+    """Values that may come as text, and are refused in a user's words."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def __init__(self, /, **settings: Any) -> None:
+        try:
+            super().__init__(**settings)
+        except ValidationError as error:
+            fields = type(self).model_fields
+            raise InputError(" ".join(_explain(one, fields) for one in error.errors())) from None
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _as_declared(cls, value: Any, info: ValidationInfo) -> Any:
+        field = cls.model_fields[info.field_name or ""]
+        if isinstance(value, bool) and field.annotation not in (bool, bool | None):
+            raise ValueError("is not a matter of true or false")
+        if isinstance(value, str):
+            choices = {spelt_plainly(str(choice)): choice for choice in choices_of(field)}
+            return choices.get(spelt_plainly(value), value)
+        return value
+
+    @field_validator("return_periods", "location_factor", mode="before", check_fields=False)
+    @classmethod
+    def _split(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            return value.replace(",", " ").split()
+        return [value] if isinstance(value, int | float) and not isinstance(value, bool) else value
+
+    @field_validator("return_periods", check_fields=False)
+    @classmethod
+    def _sort(cls, value: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        return value and tuple(sorted(set(value)))
+
+
+def _explain(problem: Any, fields: dict[str, FieldInfo]) -> str:
+    key = str(problem["loc"][0])
+    if problem["type"] == "extra_forbidden":
+        close = difflib.get_close_matches(key.lower(), fields, n=1)
+        return f"{key} is not a setting." + (f" Did you mean {close[0]}?" if close else "")
+    if problem["type"] == "too_short" and problem["input"]:
+        return ""  # each item has been refused already
+    rule = problem["msg"].removeprefix("Input ").removeprefix("Value error, ")
+    meaning = f" ({fields[key].description})" if "_than" in problem["type"] else ""
+    return f"{key} cannot be {problem['input']!r}: it {rule[0].lower()}{rule[1:]}.{meaning}"

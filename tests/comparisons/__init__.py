@@ -8,7 +8,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from tests.comparisons import runoff, structures
+from tests.comparisons import records, runoff, structures
 
 PAGE = Path(__file__).parents[2] / "docs" / "measurements.md"
 TABLE = re.compile(r"\| Against \|.*?\n\n", re.S)
@@ -29,6 +29,7 @@ def comparisons(folder):
             *structures.hec22_gutters(cases),
             *structures.hec22_pipes(cases, Path(scratch)),
             *structures.detention(cases),
+            *records.frequencies(cases),
         ]
 
 

@@ -25,5 +25,5 @@ def size_alone(study: Study, first: str) -> dict[str, pd.DataFrame]:
         raise InputError(f"None of the {first} can be computed. {item.name}: {item.message}")
     names = dict.fromkeys([first, *(name for name in FIELDS if name in work.tables)])
     return {name: structure_table(work, name) for name in names} | {
-        "findings": findings_table(work)
+        "findings": findings_table(work.findings)
     }

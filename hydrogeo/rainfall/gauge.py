@@ -1,0 +1,94 @@
+"""The storms in a rain gauge's record."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hydrogeo.rainfall.storms import Storm
+
+Floats = NDArray[np.float64]
+Kind = Literal["chart", "cumulative", "steps", "tips"]
+
+ANTECEDENT_MIN = 5 * 1440.0
+MOISTURE_LIMITS_MM = (12.7, 27.9)  # USACE AED, under its table of curve numbers
+_LONE_TIP_MIN = 30.0  # so that a lone tip's peak intensity is its I30
+_LEAST_ROWS = 10  # from which a logger's habits can be told
+
+
+@dataclass(frozen=True, eq=False)
+class Spells:
+    """Intervals in which rain fell, at a steady rate. They do not overlap."""
+
+    starts_min: Floats
+    ends_min: Floats
+    depths_mm: Floats
+
+    def storms(self, gap_min: float) -> list[tuple[float, Storm]]:
+        """Each storm with its start. A dry time of `gap_min` or more lies between two."""
+        cuts = np.flatnonzero(self.starts_min[1:] - self.ends_min[:-1] >= gap_min - 1e-9) + 1
+        columns = (np.split(one, cuts) for one in (self.starts_min, self.ends_min, self.depths_mm))
+        return [(float(own[0][0]), _storm(*own)) for own in zip(*columns, strict=True)]
+
+    def fallen_mm(self, times_min: Floats) -> Floats:
+        """All the rain before each of these times."""
+        whole = _storm(self.starts_min, self.ends_min, self.depths_mm)
+        hours = (times_min - self.starts_min[0]) / 60
+        return np.asarray(np.interp(hours, whole.times_h, whole.cumulative_mm))
+
+
+def spells_of(times_min: Floats, depths_mm: Floats, kind: Kind, gap_min: float) -> Spells:
+    """Each depth fell before its time, which must rise. `kind` says since when.
+
+    On a chart, that is since the row before. A logger of steps may leave out its dry ones. A
+    bucket fills from one tip to the next; the first of a storm takes as long as the second.
+    """
+    wet = depths_mm > 0
+    ends = times_min[wet]
+    if kind == "steps":
+        starts = ends - np.diff(times_min).min()
+    elif kind == "tips":
+        since, until = np.diff(ends, prepend=-np.inf), np.diff(ends, append=np.inf)
+        lead = np.minimum(np.minimum(until, _LONE_TIP_MIN), since - gap_min)
+        # A storm's first tip must not close the gap that makes it the first.
+        starts = ends - np.where(since > gap_min, lead, since)
+    else:
+        starts = np.insert(times_min[:-1], 0, 2 * times_min[0] - times_min[1])[wet]
+    return Spells(starts, ends, depths_mm[wet])
+
+
+def kind_of(times_min: Floats, depths_mm: Floats) -> Kind:
+    """What sort of record a series of depths looks like."""
+    steps, wet = np.diff(times_min).round(4), depths_mm[depths_mm > 0]
+    least = steps.min()
+    is_regular = np.allclose(steps / least, np.round(steps / least), atol=1e-3, rtol=0)
+    if np.allclose(steps, least):
+        return "steps"
+    if len(wet) < _LEAST_ROWS:
+        return "chart"
+    if is_regular and least > 1 and (steps == least).mean() > 0.25:
+        return "steps"
+    return "tips" if (wet < 1.5 * wet.min()).mean() > 0.5 and wet.min() <= 1 else "chart"
+
+
+def peak_mmh(storm: Storm) -> float:
+    return float((np.diff(storm.cumulative_mm) / np.diff(storm.times_h)).max())
+
+
+def moisture_class(antecedent_mm: float) -> str:
+    """From the rain of the five days before a storm.
+
+    >>> [moisture_class(depth) for depth in (12.6, 12.7, 27.9, 28)]
+    ['I', 'II', 'II', 'III']
+    """
+    dry, wet = MOISTURE_LIMITS_MM
+    return "I" if antecedent_mm < dry - 1e-9 else "II" if antecedent_mm <= wet + 1e-9 else "III"
+
+
+def _storm(starts_min: Floats, ends_min: Floats, depths_mm: Floats) -> Storm:
+    totals = np.cumsum(depths_mm)
+    times = np.column_stack([starts_min, ends_min]).ravel()
+    depths = np.column_stack([np.insert(totals[:-1], 0, 0), totals]).ravel()
+    distinct = np.diff(times, prepend=-np.inf) > 1e-6
+    return Storm((times[distinct] - times[0]) / 60, depths[distinct])

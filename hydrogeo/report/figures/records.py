@@ -1,0 +1,95 @@
+"""The plots of a gauge's record: its frequency curve, and a storm."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from hydrogeo.rainfall.frequency import LogPearson, gumbel, plotting_aep
+from hydrogeo.report.blocks import plain
+from hydrogeo.report.figures.canvas import BLUE, VERMILION, Canvas, axes_at, styled
+from hydrogeo.report.words import cut
+
+_TICKS_YR = (1.01, 1.1, 1.25, 2, 5, 10, 25, 50, 100, 200, 500, 1000, 10_000)
+
+
+def probability_plot(
+    title: str, quantity: str, maxima: Sequence[float], fit: LogPearson, rarest_yr: float
+) -> dict[str, bytes]:
+    """On log-normal paper, where a curve with no skew is straight."""
+
+    def draw(canvas: Canvas) -> Figure:
+        figure, values = canvas.figure(4.4), np.array(maxima)
+        axes = axes_at(figure, 0.75, 0.45, canvas.width_in - 0.95, 3.65)
+        seen = plotting_aep(values)
+        first, last = _across([max(0.99, seen.max()), min(1 / rarest_yr, 0.01, seen.min())])
+        ends = first - 0.1, last + 0.1
+        x = np.linspace(*ends, 120)
+        aeps = [NormalDist().cdf(-z) for z in x]
+        lower, upper = np.transpose([fit.limits(aep) for aep in aeps])
+        label = f"Log-Pearson III, skew {fit.curve.skew:.2f}"
+        axes.plot(x, [fit.value(aep) for aep in aeps], color="black", lw=1.3, label=label)
+        band = {"fc": "0.9", "ec": "0.45", "ls": ":", "label": "Its 5% and 95% confidence limits"}
+        axes.fill_between(x, lower, upper, **band)
+        others = np.array([gumbel(values, aep) for aep in aeps])
+        axes.plot(x, np.where(others > 0, others, np.nan), "--", color=VERMILION, label="Gumbel")
+        is_out = (values < fit.low_limit) | (values > fit.high_limit)
+        zeros = f" ({(values == 0).sum()} of zero not shown)" * bool((values == 0).any())
+        for chosen, style in (
+            (~is_out, {"marker": "o", "mfc": "white", "label": f"{len(values)} years{zeros}"}),
+            (is_out & (values > 0), {"marker": "^", "label": "Outlier"}),
+        ):
+            if chosen.any():
+                axes.plot(_across(seen[chosen]), values[chosen], ls="", ms=4, color=BLUE, **style)
+        low, high = (
+            min(lower[0], values[values > 0].min()),
+            max(upper[-1], values.max(), others[-1]),
+        )
+        axes.set(yscale="log", xlim=ends, ylim=(low / 1.1, high * 1.1), ylabel=quantity)
+        subs = (1, 2, 5) if high > 12 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
+        axes.yaxis.set(major_locator=LogLocator(subs=subs, numticks=30))
+        axes.yaxis.set(
+            major_formatter=StrMethodFormatter("{x:,.10g}"), minor_formatter=NullFormatter()
+        )
+        ticks = [years for years in _TICKS_YR if _across([1 / years])[0] <= ends[1]]
+        axes.set_xticks(_across([1 / years for years in ticks]), [f"{one:,g}" for one in ticks])
+        axes.set(xlabel="Return period (years)", title=cut(plain(title), 100))
+        axes.grid()
+        axes.set_axisbelow(True)
+        axes.legend(loc="upper left", handlelength=3)
+        return figure
+
+    return _files("frequency", title, draw)
+
+
+def storm_plot(title: str, times_h: Any, depths: Any, unit: str) -> dict[str, bytes]:
+    def draw(canvas: Canvas) -> Figure:
+        figure, width_in = canvas.figure(3.9), canvas.width_in - 0.8
+        upper, lower = (axes_at(figure, 0.6, bottom, width_in, 1.5) for bottom in (2.12, 0.42))
+        upper.stairs(np.diff(depths) / np.diff(times_h), times_h, fill=True, fc=BLUE, zorder=3)
+        upper.tick_params(labelbottom=False)
+        upper.set(ylabel=f"Intensity ({unit}/h)", title=cut(plain(title), 100))
+        lower.plot(times_h, depths, color="black", lw=1.1)
+        lower.set(xlabel="Time from the start of the storm (h)", ylabel=f"Rain so far ({unit})")
+        for axes in (upper, lower):
+            axes.set(xlim=(0, times_h[-1]), ylim=(0, None))
+            axes.grid()
+        return figure
+
+    return _files("storm", title, draw)
+
+
+def _across(aeps: Any) -> Any:
+    return np.array([-NormalDist().inv_cdf(aep) for aep in aeps])
+
+
+def _files(stem: str, title: str, draw: Callable[[Canvas], Figure]) -> dict[str, bytes]:
+    with tempfile.TemporaryDirectory() as folder, styled([title]) as (_, missing):
+        canvas = Canvas(Path(folder), "a4", missing)
+        canvas.save(draw(canvas), stem, "")
+        return {file.name: file.read_bytes() for file in sorted(Path(folder).iterdir())}
