@@ -10,7 +10,7 @@ from hydrogeo.errors import HydrogeoError, InputError, OutputError
 
 if TYPE_CHECKING:
     from hydrogeo.formats.study_file import read_study
-    from hydrogeo.stages.pipeline import characterize, delineate, peaks, run
+    from hydrogeo.stages.pipeline import characterize, delineate, peaks, run, soil_loss
     from hydrogeo.stages.report import write_report
     from hydrogeo.stages.results import Results
     from hydrogeo.stages.storage import read_results, write_results
@@ -29,6 +29,7 @@ __all__ = [
     "read_results",
     "read_study",
     "run",
+    "soil_loss",
     "write_report",
     "write_results",
 ]

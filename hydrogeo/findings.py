@@ -112,6 +112,13 @@ SEVERITY: dict[str, Severity] = {
     "rim_unchecked": "warning",
     "pond_unrouted": "warning",
     "unsolved": "error",
+    # soil loss
+    "soil_loss": "note",
+    "user_slope": "note",
+    "usle_gap": "warning",
+    "usle_range": "warning",
+    "k_unusual": "warning",
+    "no_soil_loss": "error",
     # gauge records
     "record_read": "note",
     "year_left_out": "note",

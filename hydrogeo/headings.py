@@ -74,6 +74,13 @@ _NAMES = {
         "shape_sum": "Sum of ordinates",
         "unit": "Unit peak",
     },
+    **{"usle": "Soil loss", "uslep": "Proposed soil loss", "usleu": "Ultimate soil loss"},
+    **{f"usle_{key}": key.upper() for key in ("r", "k", "ls", "c", "p")},
+    **{
+        "usle_units": "Units of R and K",
+        "usle_row": "Table row",
+        "fournier": "Fournier index (mm)",
+    },
 }
 UNITS = {
     **{
@@ -93,6 +100,7 @@ UNITS = {
         "ft2": "ft²",
         "deg": "°",
     },
+    **{"tyr": "t/yr", "tonyr": "ton/yr", "thayr": "t/ha/yr", "tacyr": "ton/ac/yr"},
     **{unit: unit for unit in ("ac", "m", "ft", "cfs", "mm", "in", "min", "h", "yr")},
 }
 

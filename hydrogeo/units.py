@@ -13,6 +13,8 @@ KM2_PER_AC = 43_560 * M_PER_FT**2 / M2_PER_KM2
 KM2_PER_MI2 = 640 * KM2_PER_AC
 M3S_PER_CFS = M_PER_FT**3
 M3_PER_ACFT = 43_560 * M_PER_FT**3
+T_PER_TON = 0.90718474
+THA_PER_TONAC = T_PER_TON / (100 * KM2_PER_AC)
 
 # SI suffix: (US suffix, SI units in one US unit)
 _SUFFIXES = {
@@ -25,6 +27,8 @@ _SUFFIXES = {
     "m2": ("ft2", M_PER_FT**2),
     "m3": ("acft", M3_PER_ACFT),
     "m3smm": ("cfsin", M3S_PER_CFS / MM_PER_IN),
+    "tyr": ("tonyr", T_PER_TON),
+    "thayr": ("tacyr", THA_PER_TONAC),
 }
 
 

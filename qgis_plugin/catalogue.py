@@ -14,6 +14,9 @@ ENGINE = json.loads((HOME / "engine.json").read_text("utf-8"))
 SETTINGS: dict[str, dict[str, Any]] = ENGINE["settings"]
 FLOW_FIELD = re.compile(r"q([pu]?)(\d[\dp]*)_(m3s|cfs)")  # scenario, years, unit
 _SCENARIOS = {"": "", "p": "Proposed ", "u": "Ultimate "}
+_TITLES = {"overwrite": "Overwrite"} | {
+    key: one["title"] for own in (*ENGINE["records"].values(), SETTINGS) for key, one in own.items()
+}
 
 
 def settings_of(*stages: str) -> list[str]:
@@ -33,7 +36,7 @@ def in_dialog_terms(message: str) -> str:
 
     def label(option: re.Match[str]) -> str:
         key = option[2].replace("-", "_")
-        title = SETTINGS[key]["title"] if key in SETTINGS else {"overwrite": "Overwrite"}.get(key)
+        title = _TITLES.get(key)
         return f"“{title}”{' unticked' * bool(option[1])}" if title else option[0]
 
     return re.sub(r"--(no-)?([a-z][a-z0-9-]*)", label, message)

@@ -30,6 +30,9 @@ TITLES = {  # from the top of a group down
     "streams": "Streams",
     "net_subbasins": "Subbasins",
     "basins": "Basins",
+    "loss_existing": "Soil loss map",
+    "loss_proposed": "Proposed soil loss map",
+    "loss_ultimate": "Ultimate soil loss map",
     "peaks": "Peak flows",
     "net_peaks": "Network flows",
     "culvert_flows": "Headwaters",
@@ -38,6 +41,13 @@ TITLES = {  # from the top of a group down
     "hydrographs": "Hydrographs",
     "reconcile": "K",
     "trials": "Trials",
+    "frequency": "Frequency curve",
+    "rainfall": "Design rainfall",
+    "maxima": "Annual maxima",
+    "storms": "Storms",
+    "intervals": "Intervals",
+    "storm_flows": "Flows in the storm",
+    "soil_loss": "Soil loss",
     "breakdown": "Breakdown",
     "findings": "Findings",
     "surveyed": "Culverts",  # the sample's
@@ -45,6 +55,10 @@ TITLES = {  # from the top of a group down
     "soils": "Soils",
     "land_cover": "Land cover",
     "dem": "DEM",
+}
+LOSS_RASTERS = {
+    "loss_existing": "soil_loss.tif",
+    **{f"loss_{name}": f"soil_loss_{name}.tif" for name in ("proposed", "ultimate")},
 }
 
 _waiting: list[Any] = []  # QGIS does not keep a post-processor's Python half alive
@@ -96,7 +110,7 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
         for is_open in (False, True):  # the panel heeds only a change
             group.setExpanded(is_open)
         node.setItemVisibilityChecked(self._role not in self._group.hidden)
-        node.setExpanded(self._role in ("outlets", "tc_segments"))
+        node.setExpanded(self._role in ("outlets", "tc_segments", "loss_existing"))
         if first_place:
             first_place.parent().removeChildNode(first_place)
 

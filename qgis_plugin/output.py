@@ -20,7 +20,7 @@ from .write_back import FLAGS
 _TABLES = (
     *("peaks.csv", "hydrographs.csv", "breakdown.csv", "net_peaks.csv", "findings.csv"),
     *(f"{name}.csv" for name in STRUCTURES),
-    *("culverts.gpkg", "channels.gpkg", "drains.gpkg"),
+    *("soil_loss.csv", "culverts.gpkg", "channels.gpkg", "drains.gpkg"),
 )
 
 

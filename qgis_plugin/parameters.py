@@ -18,7 +18,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from .catalogue import SETTINGS, is_null
+from .catalogue import is_null
 
 ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
 _TYPES = QgsProcessing.SourceType
@@ -38,12 +38,13 @@ _COMMON = (
     *("dem", "outlets", "name_field", "roads", "soils", "land_cover", "proposed_cover"),
     *("criteria", "rainfall", "return_periods", "size_culverts", "units"),
 )
-_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+TABLES = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 
 
-def parameter_for(key: str, required: bool, common: bool, inherited: bool) -> Any:
+def parameter_for(
+    key: str, setting: dict[str, Any], required: bool, common: bool, inherited: bool
+) -> Any:
     """An `inherited` setting opens blank, which keeps what an earlier stage used."""
-    setting = SETTINGS[key]
     name, label, default = key.upper(), setting["title"], None if inherited else setting["default"]
     optional = default is None and not required
     if key == "dem":
@@ -60,7 +61,7 @@ def parameter_for(key: str, required: bool, common: bool, inherited: bool) -> An
             name, label, None, _FIELD_OF[key].upper(), optional=True
         )
     elif setting.get("format") == "path":
-        parameter = QgsProcessingParameterFile(name, label, optional=optional, fileFilter=_TABLES)
+        parameter = QgsProcessingParameterFile(name, label, optional=optional, fileFilter=TABLES)
     elif "enum" in setting:
         choices, default = [*map(str, setting["enum"])], default and str(default)
         parameter = QgsProcessingParameterEnum(name, label, choices, False, default, optional, True)
@@ -107,7 +108,7 @@ def is_given(parameters: dict[str, Any], name: str) -> bool:
 
 def plain_value(algorithm: Any, key: str, parameters: dict[str, Any], context: Any) -> Any:
     """The value of a setting that is not a layer."""
-    setting, name = SETTINGS[key], key.upper()
+    setting, name = algorithm.SETTINGS[key], key.upper()
     if setting["type"] == "boolean":
         return algorithm.parameterAsString(parameters, name, context).lower() in (
             "yes",

@@ -36,7 +36,7 @@ class Inputs:
                 self.settings[key] = self._path_of(key)
                 continue
             value = plain_value(self.algorithm, key, self.parameters, self.context)
-            if SETTINGS[key].get("format") == "path":
+            if self.algorithm.SETTINGS[key].get("format") == "path":
                 self.settings[key] = str(Path(value).absolute())
             elif value != "":
                 self.settings[key] = value

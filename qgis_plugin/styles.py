@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from qgis.core import (
     QgsBilinearRasterResampler,
     QgsCategorizedSymbolRenderer,
+    QgsColorRampShader,
     QgsFillSymbol,
     QgsHillshadeRenderer,
     QgsLineSymbol,
@@ -14,9 +16,11 @@ from qgis.core import (
     QgsPalettedRasterRenderer,
     QgsPalLayerSettings,
     QgsProperty,
+    QgsRasterShader,
     QgsRendererCategory,
     QgsRuleBasedRenderer,
     QgsSimpleLineCallout,
+    QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
     QgsSymbolLayer,
     QgsTextFormat,
@@ -262,7 +266,27 @@ def _label(
     layer.setLabelsEnabled(True)
 
 
+def _soil_loss(layer: Any) -> None:
+    limits = (2, 5, 10, 20, 50, float("inf"))
+    names = ("Under 2", "2 to 5", "5 to 10", "10 to 20", "20 to 50", "Over 50")
+    colours = ("#ffffd4", "#fee391", "#fec44f", "#fe9929", "#d95f0e", "#993404")
+    found = re.search(r"t/ha/yr|ton/ac/yr", layer.htmlMetadata())
+    ramp = QgsColorRampShader(0, 50, None, QgsColorRampShader.Type.Discrete)
+    ramp.setColorRampItemList(
+        [
+            QgsColorRampShader.ColorRampItem(
+                limit, QColor(colour), f"{name} {found[0] if found else ''}"
+            )
+            for limit, colour, name in zip(limits, colours, names)
+        ]
+    )
+    shader = QgsRasterShader()
+    shader.setRasterShaderFunction(ramp)
+    layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+
+
 _STYLES = {
+    **{f"loss_{name}": _soil_loss for name in ("existing", "proposed", "ultimate")},
     "outlets": _outlets,
     "basins": _basins,
     "tc_segments": _segments,

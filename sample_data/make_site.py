@@ -91,7 +91,8 @@ def soils(z: Any) -> gpd.GeoDataFrame:
     smooth = shapely.coverage_simplify(
         shapely.segmentize(polygons, CELL_M), 9, simplify_boundary=False
     )
-    return gpd.GeoDataFrame({"hydgrp": groups}, geometry=smooth, crs=CRS)
+    k = [{"A": 0.15, "B": 0.28, "C": 0.32, "D": 0.37, "C/D": 0.43}[group] for group in groups]
+    return gpd.GeoDataFrame({"hydgrp": groups, "kfact": k}, geometry=smooth, crs=CRS)
 
 
 def land_cover(z: Any, road: shapely.LineString) -> Any:

@@ -3,6 +3,7 @@ from pathlib import Path
 
 from hydrogeo import Study
 from hydrogeo.findings import SEVERITY
+from hydrogeo.study.records import FrequencySettings, GaugeSettings
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -29,7 +30,8 @@ def test_every_option_that_the_manual_names_exists():
     }
     others = {"help", "sample", "overwrite", "no-report", "no-assume-culverts", "roughness"}
     others |= {"no-network", "path-ratio"}
-    assert named - others <= {key.replace("_", "-") for key in Study.model_fields}
+    keys = [key for one in (Study, FrequencySettings, GaugeSettings) for key in one.model_fields]
+    assert named - others <= {key.replace("_", "-") for key in keys}
 
 
 def test_the_python_examples_run(cli, tmp_path, monkeypatch):

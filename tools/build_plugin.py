@@ -17,6 +17,8 @@ from hydrogeo.headings import UNITS, heading
 from hydrogeo.stages.rains import BLOCK
 from hydrogeo.stages.work import TABLE_FIELDS, VALUE_FIELDS
 from hydrogeo.study import Study
+from hydrogeo.study.records import FrequencySettings, GaugeSettings
+from hydrogeo.study.setting import Settings
 from hydrogeo.units import in_system
 
 ROOT = Path(__file__).parents[1]
@@ -25,25 +27,36 @@ TOP = "hydrogeo_qgis"
 
 def description() -> dict[str, Any]:
     """All that the plugin knows of the engine, so that it never needs the engine to load."""
+    storms = load_criteria("usace-aed").tables.distribution_names
     names = {
         "criteria": criteria_names(),
         "facility": facility_names(),
         "crosswalk": list(CROSSWALKS),
-        "distribution": [BLOCK, *load_criteria("usace-aed").tables.distribution_names],
+        "distribution": [BLOCK, *storms],
+        "ratios_of": list(storms),
     }
-    settings = {}
-    for key, schema in Study.model_json_schema()["properties"].items():
-        setting = {**schema.pop("anyOf", [{}])[0], **schema}
-        settings[key] = setting | ({"enum": names[key]} if key in names else {})
+
+    def settings_of(model: type[Settings]) -> dict[str, Any]:
+        return {
+            key: {**schema.pop("anyOf", [{}])[0], **schema}
+            | ({"enum": names[key]} if key in names else {})
+            for key, schema in model.model_json_schema()["properties"].items()
+        }
+
     fields = {"flags", *VALUE_FIELDS, *(key for keys in TABLE_FIELDS.values() for key in keys)} - {
         "geometry"
     }
+    fields |= {f"usle{letter}_{unit}" for letter in "pu" for unit in ("thayr", "tyr")}
     fields |= {in_system(key, "us")[0] for key in fields}
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     return {
         "format_version": FORMAT_VERSION,
         "requirements": project["dependencies"],
-        "settings": settings,
+        "settings": settings_of(Study),
+        "records": {
+            "frequency": settings_of(FrequencySettings),
+            "gauge": settings_of(GaugeSettings),
+        },
         "headings": {key: heading(key) for key in sorted(fields)},
         "units": UNITS,
         "severity": SEVERITY,

@@ -16,6 +16,7 @@ from hydrogeo.cli import (
     records,
     report,
     run,
+    soil_loss,
     structures,
     tr20,
 )
@@ -29,6 +30,7 @@ for _command in (
     delineate.delineate,
     characterize.characterize,
     peaks.peaks,
+    soil_loss.soil_loss,
     report.report,
     structures.culverts,
     structures.channels,

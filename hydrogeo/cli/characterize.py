@@ -6,6 +6,7 @@ import typer
 import hydrogeo
 from hydrogeo.cli.job import run_job, sort_sources
 from hydrogeo.cli.options import Output, Overwrite, later_settings, with_settings
+from hydrogeo.study import STAGES
 
 Sources = Annotated[
     list[Path] | None,
@@ -23,5 +24,5 @@ def characterize(
     """CN, C and Tc for basins that were delineated, and perhaps edited."""
     study_file, earlier = sort_sources(sources)
     results = hydrogeo.read_results(earlier or output)
-    settings = later_settings(study_file, options, results.study, "characterize", "peaks", "report")
+    settings = later_settings(study_file, options, results.study, *STAGES[1:])
     run_job(lambda: hydrogeo.characterize(results, **settings), output, overwrite)

@@ -31,7 +31,11 @@ StudyFile = Annotated[
 
 def with_settings(*stages: Stage, only: Collection[str] = ()) -> Callable[[Command], Command]:
     """Replace a command's `**options` with an option for each setting of these stages."""
-    panels = {key: stage.capitalize() for stage in reversed(stages) for key in settings_of(stage)}
+    panels = {
+        key: stage.capitalize().replace("_", " ")
+        for stage in reversed(stages)
+        for key in settings_of(stage)
+    }
     keys = [key for key in settings_of(*stages) if key in only or not only]
     return with_fields(Study, {key: panels[key] for key in keys})
 

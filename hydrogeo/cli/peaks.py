@@ -42,7 +42,7 @@ def peaks(
     study_file, source = sort_sources(sources)
     if source is None or source.is_dir() or _is_results(source):
         basins: Any = hydrogeo.read_results(source or output)
-        settings = later_settings(study_file, options, basins.study, "peaks", "report")
+        settings = later_settings(study_file, options, basins.study, "peaks", "soil_loss", "report")
     else:
         basins, settings = source, settings_from(study_file, options, "peaks", "report")
     run_job(

@@ -55,6 +55,9 @@ def show(results: Results, folder: Path) -> None:
         shown = [key for key in culverts.columns if {key, key.rpartition("_")[0]} & stems]
         show_table(culverts.sort_values("rank")[shown])
 
+    if len(losses := results.soil_loss):
+        show_table(losses.filter(regex="^(name|scenario|usle_(k|ls|c|p|t.*))$"))
+
     findings = results.findings
     for (severity, code), rows in findings.groupby(["severity", "code"], sort=False):
         if severity == "note" and rows["name"].notna().any():

@@ -95,6 +95,7 @@ def _cover(name: str, cells: dict[str, Row], criteria: Criteria) -> Cover:
     paved = cells.get("impervious_pct")
     return Cover(
         label=name,
+        kind=name,
         cn=numbers,
         cn_row=f"{title}: {text('cn_row')}",
         c={} if criteria.rules.c_from_cn else look_up("c_row", tables.coefficients) or {},

@@ -88,7 +88,7 @@ def open_table(
     source = source_of(path)
     if source.file.suffix.lower() in _LAYER_SUFFIXES:
         frame = read_records(source, usual_layer, spatial=False)
-        return _table_of(source, frame), frame
+        return table_of(source, frame), frame
     table = read_sheet(path).table(is_header, expected)
     return table, attributes_of(table)
 
@@ -98,7 +98,7 @@ def has_polygons(frame: pd.DataFrame) -> bool:
     return is_spatial and bool((shapely.get_dimensions(frame.geometry.to_numpy()) == 2).any())
 
 
-def _table_of(source: Source, frame: pd.DataFrame) -> Table:
+def table_of(source: Source, frame: pd.DataFrame) -> Table:
     """A row for every feature, even one that a table's reader would take for a note."""
     if not len(frame):
         raise source.error("it has no features.")

@@ -57,6 +57,7 @@ class Cover:
     paved: bool = False
     upland_k_fps: float | None = None
     impervious_pct: float | None = None  # if given, the rows above are for the rest
+    kind: str = ""  # its name in covers.csv, if it has one
 
     def called(self, label: str) -> "Cover":
         return replace(self, label=label)

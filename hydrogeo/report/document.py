@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from hydrogeo.report import flow_tables, review_tables, structures
+from hydrogeo.report import flow_tables, review_tables, soil_loss, structures
 from hydrogeo.report.blocks import Block, Facts, Heading, Picture, Table, Text
 from hydrogeo.report.figures import Pictures
 from hydrogeo.report.sheets import Calculation, Sheets
@@ -94,6 +94,7 @@ def _first_volume(
         "Scenarios": [flow_tables.scenario_table(stored)] if len(stored.scenarios) > 1 else [],
         "Rainfall": _rainfall(stored, pictures.rain),
         "Soils and land cover": pictures.ground,
+        "Soil loss": soil_loss.section(stored, pictures.soil_loss),
         **structures.sections(stored, pictures.of_outlets, calculations),
         "Calculation sheets": sheets,
         "Inputs and settings": _inputs(stored),

@@ -125,7 +125,7 @@ def input_table(stored: Stored) -> Table:
 
 def setting_table(stored: Stored) -> Table:
     study, rows = stored.study, []
-    stages = ("delineate", "characterize", "peaks") if stored.has_maps else ("peaks",)
+    stages = ("delineate", "characterize", "peaks", "soil_loss") if stored.has_maps else ("peaks",)
     for key in settings_of(*stages):
         value, field = getattr(study, key), Study.model_fields[key]
         if value is not None and key not in (*files_of(study), *_idle(stored)):

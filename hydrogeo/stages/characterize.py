@@ -33,7 +33,7 @@ def characterize(work: Work, criteria: Criteria) -> None:
 
     progress("Overlaying soils and land cover")
     with overlay_of(work, criteria) as (overlay, read_legend):
-        tallies = {name: overlay.tally(pieces) for name, pieces in _pieces(work).items()}
+        tallies = {name: overlay.tally(pieces) for name, pieces in pieces_of(work).items()}
         legend = read_legend()
         rows = [
             row for name, tally in tallies.items() for row in breakdown(work, name, tally, legend)
@@ -60,7 +60,7 @@ def overlay_of(work: Work, criteria: Criteria) -> Iterator[tuple[Overlay, Callab
         yield Overlay(dem, maps.cover, maps.soils, list(classes.values())[1:]), read_legend
 
 
-def _pieces(work: Work) -> dict[str, dict[Any, Any]]:
+def pieces_of(work: Work) -> dict[str, dict[Any, Any]]:
     """Each basin as the incremental basins that make it up, or else as one piece of its own."""
     basins, subbasins = work.table("basins"), work.table("subbasins")
     pieces: dict[str, dict[Any, Any]] = {name: {} for name in basins["name"]}

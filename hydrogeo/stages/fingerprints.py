@@ -23,6 +23,7 @@ _DERIVED = ("subbasins", "flow_paths", "profiles", "breakdown", "tc_segments")
 _SHOWN = (
     *("outlets", "breakdown", "tc_segments", "peaks", "basin_values", "workings", "rain_curves"),
     *("net_subbasins", "net_reaches", "net_peaks", "net_breakdown", "net_segments", "net_values"),
+    *("soil_loss", "soil_covers"),
     *(
         "culverts",
         "culvert_flows",

@@ -15,13 +15,15 @@ from hydrogeo.stages.conflicts import refuse_conflicts
 from hydrogeo.stages.delineate import delineate as delineate_basins
 from hydrogeo.stages.design_values import set_design_values
 from hydrogeo.stages.edits import resume
+from hydrogeo.stages.erodibility import erosivity_of
 from hydrogeo.stages.inputs import note_stage
 from hydrogeo.stages.known_basins import work_from_table
 from hydrogeo.stages.peaks import peaks as compute_peaks
 from hydrogeo.stages.rains import Rains, has_rain
 from hydrogeo.stages.results import Results, pack
+from hydrogeo.stages.soil_loss import soil_loss as compute_soil_loss
 from hydrogeo.stages.work import Work, needed
-from hydrogeo.study import Stage, Study, files_of, settings_of
+from hydrogeo.study import STAGES, Stage, Study, files_of, settings_of
 
 PathLike = str | os.PathLike[str]
 
@@ -40,6 +42,10 @@ _OUTDATES = {
     "land_cover": ["cover_field", "crosswalk"],
     "crosswalk": ["cover_table"],
     "cover_table": ["crosswalk"],
+    "erosivity": ["monthly_rain_mm", "erosivity_unit"],
+    "monthly_rain_mm": ["erosivity", "erosivity_unit"],
+    "erodibility": ["k_field", "erodibility_unit"],
+    "k_field": ["erodibility", "erodibility_unit"],
 }
 
 
@@ -54,6 +60,7 @@ def run(study: Study | PathLike) -> Results:
     _characterize(work, criteria)
     note_stage(work, "peaks")
     compute_peaks(work, criteria, rains)
+    compute_soil_loss(work, criteria)
     return pack(work)
 
 
@@ -64,7 +71,7 @@ def delineate(study: Study | PathLike) -> Results:
 
 def characterize(results: Results, **settings: Any) -> Results:
     """CN, C and Tc for the basins of earlier results. `settings` overrule their study's."""
-    study = changed_study(results.study, settings, "characterize", "peaks", "report")
+    study = changed_study(results.study, settings, *STAGES[1:])
     criteria = criteria_of(study)
     refuse_conflicts(study, criteria)
     work = resume(results, study)
@@ -72,13 +79,14 @@ def characterize(results: Results, **settings: Any) -> Results:
     _characterize(work, criteria)
     set_design_values(work, criteria, Rains(study, criteria) if has_rain(study) else None)
     work.require_any(work.values[["cn", "c"]].notna().any(axis=None), "a curve number")
+    compute_soil_loss(work, criteria)
     return _following(results, work)
 
 
 def peaks(basins: Results | PathLike, **settings: Any) -> Results:
     """Peak flows for earlier results, or for a table or layer with area, CN, C and Tc."""
     earlier = basins if isinstance(basins, Results) else None
-    study = changed_study(earlier.study if earlier else Study(), settings, "peaks", "report")
+    study = changed_study(earlier.study if earlier else Study(), settings, *STAGES[2:])
     criteria, rains = design_basis(study)
     if isinstance(basins, Results):
         work = resume(basins, study)
@@ -93,10 +101,23 @@ def peaks(basins: Results | PathLike, **settings: Any) -> Results:
         work = work_from_table(study, Path(basins))
     note_stage(work, "peaks")
     compute_peaks(work, criteria, rains)
+    compute_soil_loss(work, criteria)
     if isinstance(basins, Results):
         return _following(basins, work)
     results = pack(work)
     return replace(results, _record={**results._record, "table": str(Path(basins).absolute())})
+
+
+def soil_loss(results: Results, **settings: Any) -> Results:
+    """Soil loss for the basins of earlier results. Their flows, if any, are kept up to date."""
+    study = changed_study(results.study, settings, "soil_loss", "report")
+    if erosivity_of(study) is None:
+        raise InputError("Soil loss needs R. Give --erosivity or --monthly-rain-mm.")
+    if not len(results.breakdown):
+        raise InputError(
+            "Soil loss needs basins with soils and land cover. Run characterize first."
+        )
+    return (peaks if len(results.peaks) else characterize)(results, **settings)
 
 
 def _characterize(work: Work, criteria: Criteria) -> None:
@@ -127,6 +148,7 @@ def changed_study(study: Study, settings: dict[str, Any], *stages: Stage) -> Stu
 def design_basis(study: Study) -> tuple[Criteria, Rains]:
     criteria = criteria_of(study)
     refuse_conflicts(study, criteria)
+    erosivity_of(study)
     Channels(study, criteria)  # refuses an unknown lining
     rains = Rains(study, criteria)
     rains.check()

@@ -71,6 +71,8 @@ class Results:
     inlets: pd.DataFrame = field(repr=False)
     pipes: pd.DataFrame = field(repr=False)
     pipe_levels: pd.DataFrame = field(repr=False)
+    soil_loss: pd.DataFrame = field(repr=False)
+    soil_covers: pd.DataFrame = field(repr=False)
     findings: pd.DataFrame = field(repr=False)
     _record: dict[str, Any] = field(repr=False)  # what edits are told from
     _exports: dict[str, dict[str, str]] = field(repr=False, default_factory=dict)
@@ -201,6 +203,10 @@ def _our_fields(work: Work) -> pd.DataFrame:
         flow_field(years, scenario): rows.set_index("name")["q_m3s"]
         for (scenario, years), rows in work.table("peaks").groupby(["scenario", "return_period_yr"])
     }
+    for scenario, rows in work.table("soil_loss").groupby("scenario"):
+        letter = "" if scenario == SCENARIOS[0] else scenario[0]
+        for unit in ("thayr", "tyr"):
+            added[f"usle{letter}_{unit}"] = rows.set_index("name")[f"usle_{unit}"]
     codes: dict[str | None, dict[str, None]] = defaultdict(dict)
     for item in work.findings.items:
         if item.step not in PARTS:

@@ -11,19 +11,21 @@ import pandas as pd
 import hydrogeo
 from hydrogeo.errors import InputError, OutputError
 from hydrogeo.formats import geopackage
+from hydrogeo.formats.backdrops import loss_key
 from hydrogeo.formats.folder import digest_of, replacing, write_csv, write_zip
 from hydrogeo.formats.sources import file_of, source_of
 from hydrogeo.stages import report_folder
 from hydrogeo.stages.exports import HMS, TR20
 from hydrogeo.stages.results import LAYERS, Results
-from hydrogeo.stages.work import TABLE_FIELDS, progress
+from hydrogeo.stages.work import SCENARIOS, TABLE_FIELDS, progress
 from hydrogeo.structure_fields import PARTS
 from hydrogeo.study import Study, files_of
 from hydrogeo.units import in_system
 
 PACKAGE = "results.gpkg"
-_CSV_TABLES = ("peaks", "hydrographs", "breakdown", "net_peaks", *PARTS, "findings")
-_FILES = (*(f"{name}.csv" for name in _CSV_TABLES), TR20, HMS, PACKAGE)
+_CSV_TABLES = ("peaks", "hydrographs", "breakdown", "net_peaks", *PARTS, "soil_loss", "findings")
+_RASTERS = {f"{loss_key(scenario)}.tif": loss_key(scenario) for scenario in SCENARIOS}
+_FILES = (*(f"{name}.csv" for name in _CSV_TABLES), *_RASTERS, TR20, HMS, PACKAGE)
 
 
 def read_results(path: str | os.PathLike[str]) -> Results:
@@ -93,6 +95,9 @@ def write_results(
             digests[f"{name}.csv"] = digest_of(staging / f"{name}.csv")
         for name, texts in results._exports.items():
             write_zip(staging / name, texts)
+            digests[name] = digest_of(staging / name)
+        for name in [name for name, key in _RASTERS.items() if key in results._backdrops]:
+            (staging / name).write_bytes(results._backdrops[_RASTERS[name]])
             digests[name] = digest_of(staging / name)
         extras = _added_layers(folder / PACKAGE)
         geopackage.write_geopackage(

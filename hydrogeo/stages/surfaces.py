@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
@@ -32,6 +33,7 @@ from hydrogeo.formats.vectors import Features, read_features
 from hydrogeo.overlay.layers import LaidOver, Layer, PolygonLayer
 from hydrogeo.stages.work import Work, needed
 from hydrogeo.terrain.grid import Grid
+from hydrogeo.terrain.kernels import Cells
 
 _EUROPE = shapely.box(-32, 27, 45, 72)  # where CORINE is mapped, and NLCD is not
 _ARABLE_OR_ICE = "12"
@@ -110,7 +112,7 @@ def open_surfaces(work: Work, criteria: Criteria, grid: Grid, stack: ExitStack) 
         features = read_features(path, grid.crs, usual)
         features.require("polygons", 2)
         labels, shapes = labels_of(features), features.shapes(grid.crs)
-        near = np.flatnonzero(shapely.intersects(shapely.envelope(shapes), extent))
+        near = near_basins(work, shapes)
         return PolygonLayer(shapes[near], [labels[i] for i in near])
 
     def soil_labels(features: Features) -> Labels:
@@ -153,6 +155,11 @@ def open_surfaces(work: Work, criteria: Criteria, grid: Grid, stack: ExitStack) 
             shapely.Point(np.ravel(grid.ground.degrees(shapely.get_coordinates(extent.centroid))))
         ),
     )
+
+
+def near_basins(work: Work, shapes: Any) -> Cells:
+    extent = shapely.box(*work.table("basins").total_bounds)
+    return np.flatnonzero(shapely.intersects(shapely.envelope(shapes), extent))
 
 
 def _labels(features: Features, field: str) -> Labels:

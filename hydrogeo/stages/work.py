@@ -92,6 +92,11 @@ _FLOW_TABLES = {
     "rain_curves": ("name", "return_period_yr", "duration_min", "rain_mm", "intensity_mmh"),
     "rain_storms": ("name", "return_period_yr", "time_h", "rain_mm", "intensity_mmh"),
 }
+_LOSS = ("area_km2", "usle_k", "usle_ls", "usle_c", "usle_p", "usle_thayr", "usle_tyr")
+LOSS_TABLES = {
+    "soil_loss": ("name", "scenario", "usle_units", "fournier", "usle_r", *_LOSS, "change_pct"),
+    "soil_covers": ("name", "scenario", "cover", *_LOSS, "usle_row"),
+}
 TABLE_FIELDS = {
     "basins": ("name", "geometry"),
     "subbasins": ("name", "drains_to", "area_km2", "geometry"),
@@ -102,6 +107,7 @@ TABLE_FIELDS = {
     "breakdown": _BREAKDOWN,
     "tc_segments": _SEGMENTS,
     **_FLOW_TABLES,
+    **LOSS_TABLES,
 }
 _TEXT_FIELDS = {
     *structure_fields.TEXT_FIELDS,
@@ -109,6 +115,7 @@ _TEXT_FIELDS = {
     *("cover_code", "cover", "soil", "soil_name", "soil_group", "slope_class", "cn_row", "c_row"),
     *("cn_status", "c_status", "cn_note", "c_note", "loss_note", "cover_note"),
     *("kind", "surface", "formula", "routing", "found_by", "rain_rule", "geometry"),
+    *("usle_units", "usle_row"),
 }
 
 
@@ -172,7 +179,8 @@ class Work:
             self.findings.begin(step)
 
     def clear_flows(self) -> None:
-        """Drop the flows, and the other scenarios' rows."""
+        """Drop the flows and the soil loss, and the other scenarios' rows."""
+        self.clear([], LOSS_TABLES, ["soil_loss"])
         self.clear(
             ["method", "design_yr", "design_m3s"], _FLOW_TABLES, ["peaks", *structure_fields.PARTS]
         )

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
+from hydrogeo.study.erosion import ErosionSettings
 from hydrogeo.study.flows import FlowSettings
 from hydrogeo.study.report import ReportSettings
 from hydrogeo.study.setting import Settings, setting, spelt_plainly
@@ -14,12 +15,13 @@ from hydrogeo.study.surface import SurfaceSettings
 from hydrogeo.study.terrain import TerrainSettings
 from hydrogeo.units import UnitSystem
 
-Stage = Literal["delineate", "characterize", "peaks", "report"]
-STAGES: tuple[Stage, ...] = ("delineate", "characterize", "peaks", "report")
+Stage = Literal["delineate", "characterize", "peaks", "soil_loss", "report"]
+STAGES: tuple[Stage, ...] = ("delineate", "characterize", "peaks", "soil_loss", "report")
 
 
 class Study(
     ReportSettings,
+    ErosionSettings,
     StructureSettings,
     FlowSettings,
     StormSettings,

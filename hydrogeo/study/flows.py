@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from hydrogeo.study.setting import FLOWS, setting
+from hydrogeo.study.setting import EROSION, FLOWS, setting
 
 PeakFactor = Literal[100, 150, 200, 250, 284, 300, 325, 350, 400, 450, 484, 500, 550, 600]
 
@@ -18,12 +18,12 @@ class FlowSettings(BaseModel):
     )
     proposed_cover: Path | None = setting(
         "Proposed land cover",
-        FLOWS,
+        (*FLOWS, *EROSION),
         "A scenario: a raster or polygons, laid over the existing land cover.",
     )
     ultimate_cover: Path | None = setting(
         "Ultimate land cover",
-        FLOWS,
+        (*FLOWS, *EROSION),
         "A scenario of full development, laid over the existing land cover.",
     )
 

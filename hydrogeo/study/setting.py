@@ -19,6 +19,7 @@ TERRAIN = ("delineate",)
 SURFACE = ("characterize",)
 DESIGN = ("characterize", "peaks")
 FLOWS = ("peaks",)
+EROSION = ("soil_loss",)
 REPORT = ("report",)
 
 
@@ -62,7 +63,9 @@ class Settings(BaseModel):
             return choices.get(spelt_plainly(value), value)
         return value
 
-    @field_validator("return_periods", "location_factor", mode="before", check_fields=False)
+    @field_validator(
+        "return_periods", "location_factor", "monthly_rain_mm", mode="before", check_fields=False
+    )
     @classmethod
     def _split(cls, value: Any) -> Any:
         if isinstance(value, str):

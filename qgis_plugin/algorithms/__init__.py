@@ -1,8 +1,9 @@
 """The Processing algorithms."""
 
 from .atlas import Atlas
-from .earlier import Characterize, Peaks
+from .earlier import Characterize, Peaks, SoilLoss
 from .fresh import Crossings, Delineate, PeakFlows, RunStudy, SaveStudy
+from .records import Frequency, Gauge
 from .report import Report
 from .sample import Sample
 from .setup import Setup
@@ -16,6 +17,9 @@ ALGORITHMS = (
     Delineate,
     Characterize,
     Peaks,
+    SoilLoss,
+    Frequency,
+    Gauge,
     Culverts,
     Channels,
     Ponds,

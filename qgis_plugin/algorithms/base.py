@@ -20,6 +20,7 @@ class Algorithm(QgsProcessingAlgorithm):
     """A subclass's docstring is its help."""
 
     NAME, TITLE, GROUP = "", "", ""
+    SETTINGS = SETTINGS  # those that its parameters may stand for
 
     def name(self) -> str:
         return self.NAME
@@ -86,7 +87,10 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> None:
         self.keys = list(keys)
         for key in self.keys:
-            self.addParameter(parameter_for(key, key in required, key in common, inherited))
+            setting = self.SETTINGS[key]
+            self.addParameter(
+                parameter_for(key, setting, key in required, key in common, inherited)
+            )
             if key == "criteria":
                 self.addParameter(criteria_folder())
         offer_guesses(self)

@@ -23,7 +23,7 @@ from qgis.core import (
 
 from ..catalogue import in_dialog_terms, is_null
 from ..layers import PACKAGE, layers_from, open_layer
-from ..loading import TITLES, Group
+from ..loading import LOSS_RASTERS, TITLES, Group
 from ..output import check_output, copy_output
 from ..parameters import STRUCTURES, is_given
 from ..project import remember
@@ -44,6 +44,7 @@ _LOADED = (
     *("net_reaches", "streams", "net_subbasins", "basins"),
     *STRUCTURES,
     *("peaks", "net_peaks", "culvert_flows", "pond_flows", "pond_outlets", "breakdown", "findings"),
+    "soil_loss",
 )
 
 
@@ -147,7 +148,8 @@ class Stage(Algorithm):
             self._target.pairs = list(zip(inputs.in_order, rows))
             self._target.write(context, feedback)
         if context.willLoadLayerOnCompletion(output):
-            repeated = () if self.MAIN == "outlets" else _OF_THE_RUN
+            repeated: tuple[str, ...] = () if self.MAIN == "outlets" else _OF_THE_RUN
+            repeated += tuple(LOSS_RASTERS)[self.NAME == "soilloss" :]
             group = Group(f"{self.TITLE} {time.strftime('%H:%M')}", str(own), hidden=repeated)
             group.load(context, output, self.MAIN)
             copy = context.getMapLayer(output)
@@ -161,6 +163,9 @@ class Stage(Algorithm):
             for role in (paths, "outlets", *_LOADED):
                 if role in sources and role != self.MAIN:
                     group.load(context, sources[role], role)
+            for role, name in LOSS_RASTERS.items():
+                if "soil_loss" in sources and (folder / name).exists():
+                    group.load(context, str(folder / name), role)
         self._results = {name.upper(): sources.get(name) for name in self._outputs}
         self._results.update(OUTPUT=output, FOLDER=str(folder))
         if self.HAS_FLOWS:

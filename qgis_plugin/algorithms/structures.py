@@ -15,7 +15,7 @@ from ..catalogue import ENGINE, SETTINGS
 from ..layers import PACKAGE
 from ..parameters import is_given
 from ..study import Inputs
-from .earlier import FromBasins
+from .earlier import FromBasins, earlier_results
 
 _RARE = ("units", "icing_factor", "sections", "rainfall_unit", "location_factor", "extrapolate")
 _BASINS = "The Basins or the Peak flows of a run. A structure takes the flow of its outlet there."
@@ -45,7 +45,7 @@ class _Structures(FromBasins):
     def commands(self, inputs: Inputs) -> list[list[str | Path]]:
         inputs.take(self.keys)
         if self.has_basins(inputs.parameters):
-            if (earlier := self.earlier_results(inputs)) is None:
+            if (earlier := earlier_results(inputs)) is None:
                 raise QgsProcessingException("These basins are not a run's. Run Peak flows first.")
             inputs.only = None  # it names basins, and the output is of structures
             return [["peaks", earlier, *inputs.options()]]

@@ -23,9 +23,9 @@ from ..study import Inputs
 from .base import Algorithm, Parameters
 
 
-class _Tables(Algorithm):
+class Tables(Algorithm):
     GROUP = "Without maps"
-    FILES: tuple[str, str]  # the first is the OUTPUT
+    FILES: tuple[str, ...]  # the first is the OUTPUT; the others may be absent
 
     def arguments(self, inputs: Inputs) -> list[str]:
         raise NotImplementedError
@@ -34,7 +34,7 @@ class _Tables(Algorithm):
         self.add_overwrite()
         self.add(
             QgsProcessingParameterFolderDestination("FOLDER", "Folder for the results", None, True),
-            f"Gets {' and '.join(f'{name}.csv' for name in self.FILES)}.",
+            f"Gets {self.FILES[0]}.csv and the other results.",
         )
         self.addOutput(QgsProcessingOutputVectorLayer("OUTPUT", TITLES[self.FILES[0]]))
 
@@ -44,17 +44,19 @@ class _Tables(Algorithm):
         else:
             folder = Path(tempfile.mkdtemp(dir=QgsProcessingUtils.tempFolder()))
         overwrite = self.overwrite(parameters, context)
-        arguments = self.arguments(Inputs(self, parameters, context, folder))
+        scratch = Path(tempfile.mkdtemp(dir=QgsProcessingUtils.tempFolder()))
+        arguments = self.arguments(Inputs(self, parameters, context, scratch))
         run_engine([self.NAME, *arguments, "-o", folder, *overwrite], feedback)
         files = [str(folder / f"{name}.csv") for name in self.FILES]
         if context.project():
             group = Group(f"{self.TITLE} {time.strftime('%H:%M')}", f"{folder} {time.time()}")
             for file, role in zip(files, self.FILES):
-                group.load(context, file, role)
+                if Path(file).exists():
+                    group.load(context, file, role)
         return {"OUTPUT": files[0], "FOLDER": str(folder)}
 
 
-class Deck(_Tables):
+class Deck(Tables):
     """Runs a WinTR-20 input file: sub-areas, reaches, ponds and storms.
 
     A record that hydrogeo does not support is refused by name.
@@ -73,7 +75,7 @@ class Deck(_Tables):
         ]
 
 
-class Reconcile(_Tables):
+class Reconcile(Tables):
     """The K that makes Q = K C i A agree with the unit hydrograph, for your rainfall and storm,
     and the area up to which it does.
 

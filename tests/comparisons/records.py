@@ -1,6 +1,5 @@
 """Frequency curves."""
 
-
 from hydrogeo.rainfall.frequency import Moments, log_pearson, weighted_skew
 from tests.comparisons.comparison import Comparison
 

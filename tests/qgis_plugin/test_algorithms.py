@@ -22,7 +22,7 @@ def test_every_parameter_has_help():
     assert {one.name() for one in algorithms} == {
         *("peakflows", "crossings", "delineate", "characterize", "peaks"),
         *("runstudy", "savestudy", "atlas", "sample", "setup", "tr20", "reconcile", "report"),
-        *("culverts", "channels", "ponds", "drains"),
+        *("culverts", "channels", "ponds", "drains", "soilloss", "frequency", "gauge"),
     }
     assert all(parameter.help() for one in algorithms for parameter in one.parameterDefinitions())
 

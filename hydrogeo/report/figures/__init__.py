@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hydrogeo.formats.backdrops import SOILS, TERRAIN, Backdrop, cover_key
+from hydrogeo.formats.backdrops import SOILS, TERRAIN, Backdrop, cover_key, loss_key
 from hydrogeo.report.blocks import Picture
 from hydrogeo.report.figures import maps, plots
 from hydrogeo.report.figures.basemap import Terrain
@@ -25,6 +25,7 @@ class Pictures:
     schematic: list[Picture] = field(default_factory=list)
     rain: list[Picture] = field(default_factory=list)
     ground: list[Picture] = field(default_factory=list)
+    soil_loss: list[Picture] = field(default_factory=list)
     of_outlets: dict[tuple[str, str], Picture] = field(default_factory=dict)  # by name and kind
 
 
@@ -77,6 +78,9 @@ def _maps(
         pictures.ground.append(
             maps.class_map(canvas, features, backdrops[key], styles, key, wanted[key])
         )
+    for scenario in [one for one in stored.scenarios if loss_key(one) in backdrops]:
+        key, title = loss_key(scenario), f", under {scenario} cover" * (len(stored.scenarios) > 1)
+        pictures.soil_loss.append(maps.loss_map(canvas, features, backdrops[key], key, title))
     profiles = dict(iter(stored.frames["profiles"].groupby("name")))
     for outlet in features.outlets:
         name = outlet["name"]

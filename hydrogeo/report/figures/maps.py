@@ -1,16 +1,18 @@
-"""The maps of the whole study: drainage areas, soils and land cover."""
+"""The maps of the whole study: drainage areas, soils, land cover and soil loss."""
 
 import math
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 import contourpy
 import numpy as np
 import shapely
+from matplotlib import colormaps
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 
 from hydrogeo.formats.backdrops import Backdrop
 from hydrogeo.report.blocks import Picture
@@ -61,6 +63,7 @@ _COVERS = {  # by a word of the label
     **{"developed": VERMILION, "urban": VERMILION, "built": VERMILION, "residential": VERMILION},
     **{"paved": "#555555", "crop": ORANGE, "arable": ORANGE, "pasture": YELLOW, "grass": YELLOW},
 }
+_LOSSES, _LOSS_SIDE = (2, 5, 10, 20, 50), 1400
 _LABEL_ROOM = 1.15  # above and below the basins
 _SIDE_IN, _ROW_IN, _FOOT_IN = 0.2, 0.155, 0.5
 
@@ -124,6 +127,38 @@ def class_map(
     said = label_basins(frame, features, with_areas=False)
     _finish(frame, keys)
     return canvas.save(frame.figure, stem, f"{caption}.{said}")
+
+
+def loss_map(canvas: Canvas, features: Features, loss: Backdrop, stem: str, title: str) -> Picture:
+    """The raster is in the study's units. More loss is darker."""
+    frame, unit = (
+        _frame(canvas, features, len(_LOSSES) + 4),
+        features.stored.numbers.unit("usle_thayr"),
+    )
+    colours = colormaps["YlOrBr"](np.linspace(0.02, 0.92, len(_LOSSES) + 1))
+    step = math.ceil(max(loss.values.shape) / _LOSS_SIDE)
+    values = loss.values[::step, ::step]
+    image = colours[np.digitize(values, _LOSSES)]
+    image[np.isnan(values)] = 0
+    a, b, c, d, e, f = loss.transform[:6]
+    frame.axes.imshow(
+        (255 * image).astype(np.uint8),
+        **{"interpolation": "none", "aspect": "auto"},
+        extent=(0, values.shape[1] * step, values.shape[0] * step, 0),
+        transform=Affine2D.from_values(a, d, b, e, c, f) + frame.axes.transData,
+    )
+    frame.axes.set(xlim=frame.bounds[::2], ylim=frame.bounds[1::2])
+    names = [f"{low} to {high}" for low, high in pairwise(_LOSSES)]
+    names = [f"Under {_LOSSES[0]}", *names, f"Over {_LOSSES[-1]}"]
+    keys: Keys = {
+        f"{name} {unit}": Patch(fc=colour, ec="0.3", lw=0.3)
+        for name, colour in zip(names, colours, strict=True)
+    }
+    keys |= features.draw_boundaries(frame) | features.draw_roads(frame)
+    keys |= features.draw_outlets(frame, list(features.basins))
+    said = label_basins(frame, features, with_areas=False)
+    _finish(frame, keys)
+    return canvas.save(frame.figure, stem, f"Mean yearly soil loss{title}.{said}")
 
 
 def styles_for(names: list[str]) -> dict[str, tuple[Any, str]]:

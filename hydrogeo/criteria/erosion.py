@@ -1,0 +1,46 @@
+"""The cover and practice factors of a land cover."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from hydrogeo.criteria.tables import HOME
+from hydrogeo.formats.erosion_tables import OwnFactors
+from hydrogeo.formats.lookups import Cover
+from hydrogeo.formats.tables import Row, read_table
+
+SOURCE = "NOAA's QNSPECT, coefficients for NLCD"
+
+
+@dataclass(frozen=True)
+class Factors:
+    c: float
+    p: float
+    row: str
+
+
+def factors_of(code: str, cover: Cover | None, own: Mapping[str, OwnFactors]) -> Factors | None:
+    """The user's row for a code or for its cover comes first, and ours fills its blanks."""
+    theirs = own.get(code) or (own.get(cover.kind) if cover else None)
+    p = 1.0 if theirs is None or theirs.p is None else theirs.p
+    if theirs and theirs.c is not None:
+        return Factors(theirs.c, p, theirs.place)
+    rows = _rows()
+    row = cover and (rows.get(f"{code} {cover.label}") or rows.get(cover.kind))
+    if not row:
+        return None
+    place = f"NOAA: {row.text('row')}" + (f"; P from {theirs.place}" if theirs else "")
+    return Factors(float(row.text("c")), p, place)
+
+
+@cache
+def _rows() -> dict[str, Row]:
+    """By our name of a cover, and by the code and label of an NLCD class."""
+    labels = {
+        row.text("code"): row.text("label") for row in read_table(HOME / "crosswalks/nlcd.csv")
+    }
+    return {
+        key: row
+        for row in read_table(HOME / "published/usle_covers.csv")
+        for key in (f"{row.text('nlcd')} {labels[row.text('nlcd')]}", *row.text("covers").split())
+    }

@@ -1,0 +1,95 @@
+"""R, K and LS, after Wischmeier and Smith (1978), and their three systems of units."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from hydrogeo.errors import InputError
+
+System = Literal["si", "us", "metric"]
+
+
+class Units(NamedTuple):
+    r_per_us: float
+    k_per_us: float
+    r: str
+    k: str
+
+
+SYSTEMS: dict[str, Units] = {
+    "us": Units(1, 1, "100 ft·tonf·in/(ac·h·yr)", "ton/ac per unit of R"),
+    "si": Units(17.02, 0.1317, "MJ·mm/(ha·h·yr)", "t/ha per unit of R"),
+    "metric": Units(1.735, 1.292, "100 m·t·cm/(ha·h·yr)", "t/ha per unit of R"),
+}
+FOURNIER_SYSTEM: System = "metric"
+PLOT_M = 22.1
+MOST_SILT_PCT, MOST_ORGANIC_PCT = 70, 4  # the limits of the nomograph's equation
+STEEPEST_PLOT_PCT = 18
+
+
+def fournier_index_mm(monthly_mm: Sequence[float]) -> float:
+    if not 0 < len(monthly_mm) <= 12 or min(monthly_mm) < 0 or not 0 < sum(monthly_mm) < math.inf:
+        raise InputError("Give the mean rain of up to 12 months, and some above zero.")
+    return sum(depth**2 for depth in monthly_mm) / sum(monthly_mm)
+
+
+def fournier_r(monthly_mm: Sequence[float]) -> float:
+    """R in metric units, from the mean rain of each month. Dry months may be left out.
+
+    >>> round(fournier_r([10, 18, 20, 20, 40, 25, 10, 5]), 2)
+    14.09
+    """
+    return float(0.0302 * fournier_index_mm(monthly_mm) ** 1.93)
+
+
+def nomograph_k(
+    *,
+    silt_pct: float,
+    fine_sand_pct: float,
+    clay_pct: float,
+    organic_pct: float,
+    structure: float,
+    permeability: float,
+) -> float:
+    """K in US units. The sand is the very fine, of 0.05 to 0.1 mm.
+
+    `structure` is from 1 (very fine granular) to 4 (blocky, platy or massive), and `permeability`
+    from 1 (rapid) to 6 (very slow). Organic matter counts up to 4%.
+    """
+    parts = (silt_pct, fine_sand_pct, clay_pct)
+    if not (min(*parts, organic_pct) >= 0 and 1 < sum(parts) <= 100.5 and organic_pct <= 100):
+        raise InputError("Silt, very fine sand and clay are in percent, and add up to at most 100.")
+    if not (1 <= structure <= 4 and 1 <= permeability <= 6):
+        raise InputError("Structure is a class from 1 to 4, and permeability from 1 to 6.")
+    size = (silt_pct + fine_sand_pct) * max(100 - clay_pct, 0)
+    texture = 2.1e-4 * size**1.14 * (12 - min(organic_pct, MOST_ORGANIC_PCT))
+    return float(max(texture + 3.25 * (structure - 2) + 2.5 * (permeability - 3), 0) / 100)
+
+
+def slope_factor(lengths_m: Sequence[float], sines: Sequence[float]) -> float:
+    """LS of a slope, from the length and the sine of each segment, from the top down.
+
+    >>> round(slope_factor([11.05, 11.05], [0.14, 0.12]), 2)
+    1.71
+    """
+    lengths, gradients = np.array(lengths_m, float), np.array(sines, float)
+    is_sound = 0 < len(lengths) == len(gradients) and (np.isfinite(lengths) & (lengths > 0)).all()
+    if not (is_sound and ((gradients >= 0) & (gradients < 1)).all()):
+        raise InputError("Each segment needs a length above zero, and a sine from 0 to under 1.")
+    ends = np.cumsum(lengths)
+    return float(np.average(segment_factor(ends - lengths, ends, gradients), weights=lengths))
+
+
+def segment_factor(top_m: Any, foot_m: Any, sine: Any) -> Any:
+    """LS between two distances from the top of a slope. Any may be an array."""
+    percent = np.round(100 * sine / np.sqrt(1 - sine**2), 3)
+    # The handbook has no exponent from 3 to 3.5% or from 4.5 to 5%; those take 0.4.
+    m = np.select([percent < 1, percent <= 3, percent < 5], [0.2, 0.3, 0.4], 0.5)
+    length = (foot_m ** (m + 1) - top_m ** (m + 1)) / ((foot_m - top_m) * PLOT_M**m)
+    return length * (65.41 * sine**2 + 4.56 * sine + 0.065)
+
+
+def sine_of(slope_pct: Any) -> Any:
+    return slope_pct / np.hypot(100, slope_pct)

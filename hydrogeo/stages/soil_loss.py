@@ -1,0 +1,216 @@
+"""Each basin's mean yearly soil loss by the USLE, in every scenario, and its raster."""
+
+import math
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hydrogeo.criteria.erosion import SOURCE, Factors, factors_of
+from hydrogeo.criteria.loading import Criteria
+from hydrogeo.erosion.factors import STEEPEST_PLOT_PCT, SYSTEMS, fournier_index_mm
+from hydrogeo.findings import Findings
+from hydrogeo.formats.backdrops import Backdrop, loss_key
+from hydrogeo.formats.erosion_tables import read_factors, read_slopes
+from hydrogeo.formats.tables import code_of
+from hydrogeo.overlay.layers import LaidOver
+from hydrogeo.stages.breakdown import percent
+from hydrogeo.stages.characterize import pieces_of
+from hydrogeo.stages.erodibility import Erosivity, erodibility_of, erosivity_of
+from hydrogeo.stages.inputs import note_stage, require_same_surfaces
+from hydrogeo.stages.loss_grids import Slopes, Window, covers_in, slopes_in
+from hydrogeo.stages.surfaces import open_surfaces
+from hydrogeo.stages.terrain_again import flow_of
+from hydrogeo.stages.work import LOSS_TABLES, SCENARIOS, TABLE_FIELDS, Work, frame_of, progress
+from hydrogeo.units import M2_PER_HA, THA_PER_TONAC, in_system
+
+_MOST_GAP = 0.1  # of a basin, as for its curve number
+_MOSTLY_STEEP = 0.25  # of its loss
+_SUMS = ("all", "area", "k_area", "k", "ls", "k_ls", "steep")  # over a cover's cells, by area
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """One scenario's land cover. `factors` and `names` are by the numbers in `index`."""
+
+    index: Any
+    factors: list[Factors | None]
+    names: list[str]
+
+    def column(self, key: str) -> Any:
+        return np.array([getattr(one, key) if one else math.nan for one in self.factors])
+
+
+def soil_loss(work: Work, criteria: Criteria) -> None:
+    """Follows the last stage that is run. Without R, it only drops earlier rasters."""
+    study = work.study
+    work.findings.begin("soil_loss")
+    note_stage(work, "soil_loss")
+    rasters = work.backdrops if work.backdrops is not None else {}
+    for scenario in SCENARIOS:
+        rasters.pop(loss_key(scenario), None)
+    if (erosivity := erosivity_of(study)) is None:
+        return
+    if "basins" not in work.tables:
+        work.findings.add(None, "layer_unused", "Soil loss needs basins on a DEM, not a table.")
+        return
+    progress("Computing soil loss")
+    require_same_surfaces(work)
+    flow, basins = flow_of(work), work.table("basins")
+    window = Window(flow.dem.grid, basins.geometry.to_numpy())
+    with ExitStack() as stack:
+        maps = open_surfaces(work, criteria, window.grid, stack)
+        slopes = slopes_in(window, flow, study, erodibility_of(work, maps, erosivity.system))
+    own = read_slopes(study.slopes) if study.slopes else {}
+    for name in [name for name in own if name not in work.values.index]:
+        work.findings.add(None, "user_unused", f"The slope of {name} matches no outlet.")
+    totals, parts = [], []
+    size = erosivity.r * (THA_PER_TONAC if erosivity.system == "us" else 1)
+    for scenario in [one for one in SCENARIOS if getattr(study, f"{one}_cover", True)]:
+        ground = _ground(work, criteria, scenario, window)
+        for name, sums in _basin_sums(work, window, slopes, ground).items():
+            total, rows = _basin(work, name, scenario, sums, ground, size, own.get(name))
+            totals.append(total | _rain_fields(work, erosivity))
+            parts += rows
+        cp = (ground.column("c") * ground.column("p")).astype(np.float32)[ground.index]
+        loss = np.where(cp * slopes.ls == 0, 0, cp * slopes.ls * slopes.k)
+        unit, divisor = in_system("usle_thayr", study.units)
+        loss = np.where(window.inside, loss * (size / divisor), np.nan).astype(np.float32)
+        label = "t/ha/yr" if unit == "usle_thayr" else "ton/ac/yr"
+        raster = Backdrop(loss, window.transform)
+        rasters[loss_key(scenario)] = raster.to_bytes(basins.crs, label)
+    for name, found in zip(LOSS_TABLES, (totals, parts), strict=True):
+        work.tables[name] = frame_of(TABLE_FIELDS[name], found)
+    _compare(work.tables["soil_loss"])
+    _describe(work, erosivity)
+
+
+def _ground(work: Work, criteria: Criteria, scenario: str, window: Window) -> Ground:
+    other = replace(work, scenario=scenario, findings=Findings())  # those are characterize's
+    own = read_factors(work.study.usle_table) if work.study.usle_table else {}
+    with ExitStack() as stack:
+        maps = open_surfaces(other, criteria, window.grid, stack)
+        index, labels = covers_in(window, maps.cover)
+        covers = maps.covers(other, criteria)
+    codes = [code_of((label or "").removeprefix(LaidOver.MARK)) or "" for label in labels]
+    found = [covers.get(label or "") for label in labels]
+    return Ground(
+        index,
+        [factors_of(code, cover, own) for code, cover in zip(codes, found, strict=True)],
+        [cover.label if cover else code for code, cover in zip(codes, found, strict=True)],
+    )
+
+
+def _basin_sums(work: Work, window: Window, slopes: Slopes, ground: Ground) -> dict[str, Any]:
+    """For each basin, a row for each of `_SUMS` and a column for each cover."""
+    done, totals, cp = {}, {}, ground.column("c") * ground.column("p")
+    for name, pieces in pieces_of(work).items():
+        for key in [key for key in pieces if key not in done]:
+            at, areas = window.places(pieces[key])
+            index, k, ls = ground.index[at], slopes.k[at], slopes.ls[at]
+            # Ground that loses nothing needs no K.
+            known = areas * (~np.isnan(cp[index] + ls) & (~np.isnan(k) | (cp[index] == 0)))
+            k_area, k, ls = known * ~np.isnan(k), np.nan_to_num(k), np.nan_to_num(ls)
+            weights = (areas, known, k_area, known * k, known * ls, known * k * ls)
+            weights += (weights[-1] * slopes.is_steep[at],)  # type: ignore[assignment]
+            done[key] = np.array([np.bincount(index, one, len(cp)) for one in weights], float)
+        totals[name] = sum(done[key] for key in pieces)
+    return totals
+
+
+def _basin(
+    work: Work,
+    name: str,
+    scenario: str,
+    sums: Any,
+    ground: Ground,
+    size: float,
+    own_slope: tuple[float, float] | None,
+) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """Its row, and those of its covers. `size` turns K LS C P into t/ha/yr."""
+    area_km2 = work.values.at[name, "area_km2"]
+    head = {"name": name, "scenario": scenario}
+
+    def add(code: str, text: str) -> None:
+        work.findings.add(
+            name, code, f"{scenario.capitalize()}: " * (scenario != "existing") + text
+        )
+
+    table = pd.DataFrame(dict(zip(_SUMS, sums, strict=True)))
+    table = table.assign(cover=ground.names, c=ground.column("c"), p=ground.column("p"))
+    table["row"] = [one.row if one else "" for one in ground.factors]
+    whole, known = table["all"].sum(), table["area"].sum()
+    if not whole:
+        add("no_soil_loss", "The basin holds no cell of the DEM, so it has no soil loss.")
+        return head, []
+    if (gap := 1 - known / whole) > 1e-9:
+        lacking = [one or "unmapped ground" for one in table.query("all > 0 and c != c")["cover"]]
+        why = f" --usle-table needs a row for {', '.join(lacking[:5])}." * bool(lacking)
+        text = f"{percent(gap)} of the basin lacks K, C or heights"
+        if gap > _MOST_GAP:
+            add("no_soil_loss", f"{text}, so it has no soil loss.{why}")
+            return head, []
+        add("usle_gap", f"{text}, and takes the mean soil loss of the rest.{why}")
+    table = table[table["area"] > 0].groupby(["cover", "row", "c", "p"], as_index=False).sum()
+    if own_slope:
+        table = table.assign(
+            ls=own_slope[0] * table["area"], k_ls=own_slope[0] * table["k"], steep=0
+        )
+    scale = size * table["c"] * table["p"] / known * area_km2 * 1e6 / M2_PER_HA
+    table["tonnes"] = table["k_ls"] * scale
+    tonnes = table["tonnes"].sum()
+    if tonnes and (steep := (table["steep"] * scale).sum() / tonnes) > _MOSTLY_STEEP:
+        text = f"is from slopes over {STEEPEST_PLOT_PCT}%, steeper than the USLE's plots."
+        add("usle_range", f"{percent(steep)} of the soil loss {text}")
+    if own_slope and scenario == "existing":
+        length = work.words.length(own_slope[1])
+        text = f"LS is {own_slope[0]:.2f}, from the engineer's slope of {length}."
+        add("user_slope", f"{text} The raster keeps the DEM's.")
+
+    def fields(row: Any, c: float, p: float) -> dict[str, Any]:
+        own_km2 = area_km2 * row["area"] / known
+        return head | {
+            **{"area_km2": own_km2, "usle_k": row["k"] / row["k_area"] if row["k_area"] else None},
+            **{"usle_ls": row["ls"] / row["area"], "usle_c": c, "usle_p": p},
+            **{"usle_thayr": row["tonnes"] / own_km2 / 100, "usle_tyr": row["tonnes"]},
+        }
+
+    rows = [
+        fields(row, row["c"], row["p"]) | {"cover": row["cover"], "usle_row": row["row"]}
+        for row in table.sort_values("tonnes", ascending=False).to_dict("records")
+    ]
+    c, p = (float(np.average(table[key], weights=table["area"])) for key in "cp")
+    return fields(table.sum(numeric_only=True), c, p), rows
+
+
+def _rain_fields(work: Work, erosivity: Erosivity) -> dict[str, Any]:
+    months = work.study.monthly_rain_mm
+    fournier = fournier_index_mm(months) if months else None
+    return {"usle_r": erosivity.r, "usle_units": erosivity.system, "fournier": fournier}
+
+
+def _compare(table: pd.DataFrame) -> None:
+    is_existing = table["scenario"] == SCENARIOS[0]
+    before = table["name"].map(table[is_existing].set_index("name")["usle_tyr"])
+    table["change_pct"] = (100 * (table["usle_tyr"] / before - 1)).where(
+        ~is_existing & (before > 0)
+    )
+
+
+def _describe(work: Work, erosivity: Erosivity) -> None:
+    study, add = work.study, work.findings.add
+    name = erosivity.system if erosivity.system == "metric" else erosivity.system.upper()
+    text = f"R is {erosivity.r:.4g}. R and K are in {name} units: R in "
+    add(
+        None,
+        "soil_loss",
+        f"{text}{SYSTEMS[erosivity.system].r}, K in {SYSTEMS[erosivity.system].k}.",
+    )
+    if study.monthly_rain_mm:
+        text = "R from the modified Fournier index is a regional estimate, and its source calls its"
+        add(None, "usle_range", f"{text} unit only metric. Compare it with a local R.")
+    if work.table("soil_covers")["usle_row"].str.startswith("NOAA: ").any():
+        text = "Covers other than NLCD's were matched to its rows by model-labelled judgement."
+        add(None, "soil_loss", f"C is from {SOURCE}, and P is 1 unless given. {text}")
