@@ -21,6 +21,7 @@ SEVERITY: dict[str, Severity] = {
     "same_cell": "note",
     "sinkhole": "note",
     "dem_void": "warning",
+    "unit_doubt": "warning",
     "culvert_assumed": "warning",
     "user_unused": "warning",
     "typed_over": "warning",

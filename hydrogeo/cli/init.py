@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from hydrogeo.errors import OutputError
-from hydrogeo.formats.folder import replacing
 from hydrogeo.formats.study_file import template
+from hydrogeo.formats.swapping import replacing
 
 _PACKAGE = Path(__file__).parents[1]
 

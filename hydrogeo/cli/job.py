@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import hydrogeo
 from hydrogeo.errors import InputError
-from hydrogeo.study import Study, files_of
+from hydrogeo.study import Study
 
 if TYPE_CHECKING:
     from hydrogeo.stages.results import Results
@@ -24,7 +24,7 @@ def run_afresh(
 ) -> None:
     from hydrogeo.stages.storage import check_folder
 
-    check_folder(output, files_of(study).values(), overwrite)  # before the long work, too
+    check_folder(output, study, overwrite, stage is not hydrogeo.delineate)
     if report:
         from hydrogeo.stages.report import check_report
 

@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 
 import hydrogeo
 from hydrogeo.study import Stage, Study, settings_of
-from hydrogeo.study.setting import Settings, choices_of
+from hydrogeo.study.setting import SettingError, Settings, choices_of
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -59,8 +59,14 @@ def settings_from(
     study_file: Path | None, options: dict[str, Any], *stages: Stage
 ) -> dict[str, Any]:
     """What the study file says for these stages, overruled by the options that were given."""
-    stated = hydrogeo.read_study(study_file).given() if study_file else {}
-    stated |= {key: value for key, value in options.items() if value is not None}
+    given = {key: value for key, value in options.items() if value is not None}
+    try:
+        stated = (hydrogeo.read_study(study_file).given() if study_file else {}) | given
+    except SettingError as error:
+        from hydrogeo.stages.preflight import refuse_with_inputs
+
+        refuse_with_inputs(error, stages, **given)
+        raise
     return {key: stated[key] for key in settings_of(*stages) if key in stated}
 
 

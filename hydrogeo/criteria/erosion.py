@@ -19,9 +19,14 @@ class Factors:
     row: str
 
 
+def names_of(code: str, cover: Cover | None) -> list[str]:
+    """What the user's table may call a land cover."""
+    return [code, *([cover.label.casefold(), cover.kind] if cover else [])]
+
+
 def factors_of(code: str, cover: Cover | None, own: Mapping[str, OwnFactors]) -> Factors | None:
-    """The user's row for a code or for its cover comes first, and ours fills its blanks."""
-    theirs = own.get(code) or (own.get(cover.kind) if cover else None)
+    """The user's row comes first, and ours fills its blanks."""
+    theirs = next((own[key] for key in names_of(code, cover) if key in own), None)
     p = 1.0 if theirs is None or theirs.p is None else theirs.p
     if theirs and theirs.c is not None:
         return Factors(theirs.c, p, theirs.place)

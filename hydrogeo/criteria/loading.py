@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from hydrogeo import limits
 from hydrogeo.criteria.rules import Rules
 from hydrogeo.criteria.tables import HOME, KINDS, Layer, Tables
 from hydrogeo.errors import InputError
@@ -99,6 +100,7 @@ def _lineage(folder: Path) -> list[tuple[Path, dict[str, Any]]]:
         if not all(isinstance(one, dict) for one in settings.get("facility", {}).values()):
             raise InputError(f"{folder / FILE}: each facility is a section, [facility.NAME].")
         files.append((folder, {"title": folder.name} | settings))
+        limits.NESTED_FILES.check(len(files), folder / FILE)
         parent = str(files[-1][1].pop("extends", "nrcs"))
         if folder == HOME / "nrcs":
             return files[::-1]

@@ -8,19 +8,22 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
+from hydrogeo import limits
+from hydrogeo.formats.cells import label_of
 from hydrogeo.formats.sources import Source, source_of
-from hydrogeo.formats.tables import NAME_FIELDS, Row, Sheet, Table, key_of, label_of, read_sheet
+from hydrogeo.formats.tables import NAME_FIELDS, Row, Sheet, Table, keys_of, read_sheet
 from hydrogeo.formats.vectors import attributes_of, read_records, require_crs
 from hydrogeo.units import KM2_PER_AC, KM2_PER_MI2, M_PER_FT, MM_PER_IN
 
 _LAYER_SUFFIXES = (".gpkg", ".shp", ".geojson", ".fgb")
 # The headings that a value may have, with the size of their units
 AREA_COLUMNS = {
-    **dict.fromkeys(("area_km2", "area_sq_km"), 1.0),
-    **dict.fromkeys(("area_ac", "area_acre", "area_acres"), KM2_PER_AC),
-    **dict.fromkeys(("area_mi2", "area_sq_mi"), KM2_PER_MI2),
+    "area_km2": 1.0,
+    "area_ac": KM2_PER_AC,
+    "area_mi2": KM2_PER_MI2,
     "area_ha": 0.01,
     "area_m2": 1e-6,
+    "area_ft2": M_PER_FT**2 / 1e6,
 }
 _COLUMNS: dict[str, dict[str, float]] = {
     "area_km2": AREA_COLUMNS,
@@ -32,10 +35,7 @@ _COLUMNS: dict[str, dict[str, float]] = {
     "user_cn": {"user_cn": 1.0, "cn": 1.0, "curve_number": 1.0},
     "user_c": {"user_c": 1.0, "c": 1.0, "runoff_coefficient": 1.0},
     "c_rare": {"c_rare": 1.0},
-    "user_tc": {
-        **dict.fromkeys(("user_tc", "tc_min", "tc_minutes"), 1.0),
-        **dict.fromkeys(("tc_h", "tc_hr", "tc_hours"), 60.0),
-    },
+    "user_tc": {"user_tc": 1.0, "tc_min": 1.0, "tc_h": 60.0},
 }
 # Each value must be above the first and at most the second.
 LIMITS = {"user_cn": (1.0, 100.0), "user_c": (0.0, 1.0), "user_tc": (0.0, 14_400.0)}
@@ -90,6 +90,7 @@ def open_table(
         frame = read_records(source, usual_layer, spatial=False)
         return table_of(source, frame), frame
     table = read_sheet(path).table(is_header, expected)
+    (limits.OUTLETS if usual_layer else limits.ROWS).check(len(table.rows), source)
     return table, attributes_of(table)
 
 
@@ -102,7 +103,8 @@ def table_of(source: Source, frame: pd.DataFrame) -> Table:
     """A row for every feature, even one that a table's reader would take for a note."""
     if not len(frame):
         raise source.error("it has no features.")
-    headings = {key_of(field): field for field in reversed(frame.columns) if field != "geometry"}
+    fields = [field for field in reversed(frame.columns) if field != "geometry"]
+    headings = dict(zip(keys_of(fields), fields, strict=True))
     headings = dict(reversed(headings.items()))
     columns = {key: [*map(label_of, frame[field].tolist())] for key, field in headings.items()}
     cells = [{key: texts[i] or "" for key, texts in columns.items()} for i in range(len(frame))]

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from hydrogeo.erosion.factors import MOST_SILT_PCT, nomograph_k, sine_of, slope_factor
 from hydrogeo.errors import InputError
-from hydrogeo.formats.tables import NAME_FIELDS, Row, Table, code_of, key_of, read_sheet
+from hydrogeo.formats.columns import key_of
+from hydrogeo.formats.tables import NAME_FIELDS, Row, Table, code_of, read_sheet
 from hydrogeo.units import M_PER_FT
 
 _K_FIELDS = (
@@ -42,10 +43,14 @@ class OwnFactors:
     place: str
 
 
+def has_texture(table: Table) -> bool:
+    return set(_TEXTURE) <= set(table.headings)
+
+
 def k_key(table: Table, named: str | None) -> str | None:
     """The column of K. None if K is to come from the texture alone."""
     key = table.first_of(*([key_of(named)] if named else _K_FIELDS))
-    if key is None and (named or not set(_TEXTURE) <= set(table.headings)):
+    if key is None and (named or not has_texture(table)):
         listed = ", ".join(table.headings.values())
         raise table.source.error(
             f"it has no field {named or 'of K'}. Its fields are {listed}. "

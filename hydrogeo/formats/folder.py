@@ -1,21 +1,19 @@
-"""The output folder. Its files are replaced together or not at all."""
+"""The plain files of an output folder."""
 
 import hashlib
-import os
-import shutil
-import tempfile
 import zipfile
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hydrogeo.errors import OutputError
+from hydrogeo.formats.sources import is_among
+from hydrogeo.formats.swapping import recover, replacing
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_STAGING, _LEDGER = ".hydrogeo-", ".hydrogeo_tables"
+_LEDGER = ".hydrogeo_tables"
 
 
 def digest_of(file: Path) -> str:
@@ -59,11 +57,14 @@ def write_tables(
     others = others or {}
     names = [*(f"{name}.csv" for name in tables), *[package] * bool(package)]
     names += [name for name, data in others.items() if data is not None]
+    recover(folder)
     ledger = folder / _LEDGER
     known = ledger.read_text("utf-8", "replace").split() if ledger.is_file() else []
     for file in [folder / name for name in names if (folder / name).is_file()]:
-        if any(path.exists() and file.samefile(path) for path in inputs):
+        if is_among(file, inputs):
             raise OutputError(f"{file}: this is an input. Choose another folder.")
+        if file.with_name(f"{file.name}-wal").exists():
+            raise OutputError(f"{file}: it is open in another program. Close it there.")
         if not overwrite and digest_of(file) not in known:
             raise OutputError(
                 f"{file}: this command did not write it, or it has been changed. Choose another "
@@ -73,9 +74,13 @@ def write_tables(
         name
         for name in others
         if name not in names and (folder / name).is_file() and digest_of(folder / name) in known
-        if not any(path.exists() and (folder / name).samefile(path) for path in inputs)
+        if not is_among(folder / name, inputs)
     ]
-    with replacing(folder, [*names, *stale, _LEDGER]) as staging:
+
+    def is_ours(name: str) -> bool:
+        return name == _LEDGER or digest_of(folder / name) in known
+
+    with replacing(folder, [*names, *stale, _LEDGER], is_ours) as staging:
         for name in [name for name in others if name in names]:
             (staging / name).write_bytes(others[name] or b"")
         for name, table in tables.items():
@@ -86,63 +91,3 @@ def write_tables(
             write_layers(staging / package, tables)
         digests = dict.fromkeys([*known, *(digest_of(staging / name) for name in names)])
         (staging / _LEDGER).write_text("\n".join(digests) + "\n")
-
-
-@contextmanager
-def replacing(folder: Path, names: Iterable[str]) -> Iterator[Path]:
-    """Yields a folder to write in. Its files replace `names`; any not written are removed.
-
-    `names` is read only after the writing, so a list may still grow.
-    """
-    created = not folder.exists()
-    staging = None
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
-        yield staging
-        _swap(folder, staging, list(names))
-        created = False
-    except OSError as error:
-        raise OutputError(
-            f"{folder}: the results cannot be written: {error.strerror or error}. Earlier results "
-            "are as they were. Close them in other programs, free some space, or use another "
-            "folder."
-        ) from None
-    finally:
-        if staging:
-            shutil.rmtree(staging, ignore_errors=True)
-        if created:
-            with suppress(OSError):
-                folder.rmdir()
-
-
-def _swap(folder: Path, staging: Path, names: list[str]) -> None:
-    # The old files are linked or copied aside, not moved, so that no name is ever missing.
-    earlier = staging / "earlier"
-    earlier.mkdir()
-    for name in names:
-        (earlier / name).parent.mkdir(exist_ok=True)
-        if (staging / name).exists():
-            (folder / name).parent.mkdir(exist_ok=True)
-            with (staging / name).open("rb+") as stream:
-                os.fsync(stream.fileno())
-        if (folder / name).exists():
-            try:
-                (earlier / name).hardlink_to(folder / name)
-            except OSError:
-                shutil.copy2(folder / name, earlier / name)
-    done = []
-    try:
-        for name in names:
-            if (staging / name).exists():
-                (staging / name).replace(folder / name)
-            else:
-                (folder / name).unlink(missing_ok=True)
-            done.append(name)
-    except BaseException:
-        for name in done:
-            if (earlier / name).exists():
-                (earlier / name).replace(folder / name)
-            else:
-                (folder / name).unlink(missing_ok=True)
-        raise

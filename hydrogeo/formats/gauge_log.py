@@ -10,7 +10,7 @@ from hydrogeo.formats.dates import minutes_of
 from hydrogeo.formats.record_columns import DEPTHS_MM, Record, read_record
 from hydrogeo.formats.sources import Source
 from hydrogeo.formats.spellings import MINUTES
-from hydrogeo.rainfall.gauge import Floats, Kind, kind_of
+from hydrogeo.rainfall.gauge import Floats, Kind, kind_of, steps_of, writes_dry_steps
 from hydrogeo.study.records import GaugeSettings
 
 _TOTAL = r"total|mass"
@@ -23,7 +23,7 @@ class Log:
     kind: Kind
     times_min: Floats  # since day 0 of `date.fromordinal`, if it has dates
     depths_mm: Floats  # since the row before
-    missing_min: Floats  # the times of rows with no value
+    gaps_min: Floats  # the start and end of each time for which it has no value
     remarks: list[tuple[str, str]]
 
 
@@ -41,6 +41,8 @@ def read_log(path: Path, settings: GaugeSettings) -> Log:
         )
     kind, remarks, known = settings.log_kind, list[tuple[str, str]](), ~np.isnan(amounts)
     changes, heading = np.diff(amounts[known]), record.value or ""
+    if settings.tip_size and kind in (None, "tips") and len(changes) > 2 and (changes == 1).all():
+        amounts[known], kind = np.minimum(amounts[known], 1), "tips"  # each row has a tip's number
     never_falls = not (changes < 0).any()
     if kind is None and ("cum" in heading or (never_falls and re.search(_TOTAL, heading))):
         kind = "cumulative"
@@ -61,16 +63,27 @@ def read_log(path: Path, settings: GaugeSettings) -> Log:
             f"line {twice[0]} repeats a time. Remove it; or, if each row is a tip of the bucket, "
             "give --log-kind tips."
         )
+    blanks = np.column_stack([np.insert(times[:-1], 0, times[0]), times])[~known]
     if kind == "cumulative":  # the total is whole, so the rain of a blank row is in the next
         wanted = np.isin(distinct, times[known])
-        distinct, depths, known = distinct[wanted], depths[wanted], np.ones_like(known)
-    return Log(source, kind, distinct, depths, times[~known], remarks)
+        distinct, depths = distinct[wanted], depths[wanted]
+        if len(distinct) < 2:
+            raise source.error("it has only one time.")
+    elif kind == "steps" and writes_dry_steps(depths):
+        outages = np.column_stack([distinct[:-1], (distinct - steps_of(distinct, depths))[1:]])
+        blanks = np.vstack([blanks, outages[np.diff(outages)[:, 0] > 1e-3]])
+    if record.value:
+        remarks.append(("record_read", f"The rain is its column {record.heading}."))
+    return Log(source, kind, distinct, depths, blanks[blanks[:, 0].argsort()], remarks)
 
 
 def _may_be_totals(amounts: Floats) -> bool:
-    """Running totals rise, and seldom fall."""
-    changes = np.diff(amounts)
-    return bool((changes > 0).sum() > 2 + 5 * (changes < 0).sum())
+    """Running totals rise or stay, and seldom fall except to zero."""
+    before, after = amounts[:-1], amounts[1:]
+    least = amounts[amounts > 0].min(initial=np.inf)
+    rises, falls = (before > 0) & (after > before), (after > 0) & (after < before)
+    stays = (after == before) & (after > least)
+    return bool(rises.any() and rises.sum() + stays.sum() > 2 + 5 * falls.sum())
 
 
 def _increments(
@@ -81,6 +94,11 @@ def _increments(
         raise source.error(
             f"line {lines[falls[0]]}: the running total falls, but not to zero. Correct it, or add "
             "a row of zero where the gauge was emptied."
+        )
+    if len(blips := np.flatnonzero((steps[1:-1] < 0) & (totals[2:] == totals[:-2]))):
+        raise source.error(
+            f"line {lines[blips[0] + 1]}: the running total is zero for one row, and then as "
+            "before. If it was not read, leave it blank."
         )
     if count := int((steps < 0).sum()):
         text = f"The total returns to zero {count} time{'s' * (count > 1)}, taken as emptying."

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from hydrogeo.formats.tables import Row, code_of, key_of, label_of, read_sheet
+from hydrogeo.formats.cells import label_of
+from hydrogeo.formats.columns import key_of
+from hydrogeo.formats.tables import Row, code_of, read_sheet
 from hydrogeo.formats.vectors import Features
 
 GROUPS = "ABCD"

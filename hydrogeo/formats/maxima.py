@@ -50,6 +50,10 @@ def read_maxima(path: Path, settings: FrequencySettings) -> tuple[Record, list[M
     days = [date.fromordinal(int(one // DAY_MIN)) for one in minutes]
     start = int(settings.year_start or 1)
     if len(days) > 2 * len({day.year for day in days}):
+        if len({(day.year, day.month) for day in days}) == len(days):
+            raise table.source.error(
+                "it has at most one value a month. Give a value for each day, or annual maxima."
+            )
         return record, _from_days(record, days, start, settings.missing_pct)
     if not settings.year_start and len({day.year for day in days}) < len(days):
         start = _WATER_YEAR

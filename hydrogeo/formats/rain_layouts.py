@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.spellings import AMOUNT, MINUTES, RAIN_UNITS, stated_minutes, units_in
-from hydrogeo.formats.tables import Sheet, key_of
+from hydrogeo.formats.tables import Sheet
 from hydrogeo.rainfall.curves import DAY_MIN
 
 _PERIOD_KEY = r"return|recurrence|^(ari|t|tr|rp|freq|frequency|storm|event)(_(yrs?|years?))?$"
@@ -89,7 +90,9 @@ def _implied_minutes(
     """The duration of a table that has no column for it: as its text says, or else 24 hours."""
     if minutes := stated_minutes(heading):
         return minutes
-    in_titles = re.findall(r"[\d.,/]+[\s-]*(?:min|h|day)[a-z]*", " ".join(titles).casefold())
+    in_titles = re.findall(
+        r"[\d.,/]{1,20}[\s-]{0,3}(?:min|h|day)[a-z]*", " ".join(titles).casefold()
+    )
     stated = set(map(stated_minutes, in_titles))
     if len(stated) == 1 and (minutes := stated.pop()):
         return minutes

@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import get_args
 
+from hydrogeo import limits
 from hydrogeo.formats.rain_layouts import Value, find_table
 from hydrogeo.formats.sources import Source
 from hydrogeo.formats.tables import read_sheet
@@ -36,6 +37,7 @@ def read_rainfall(path: Path, unit: str | None = None) -> Rainfall:
     layout = find_table(sheet, unit)
     values, unit = layout.values, _unit(source, layout.units, unit)
 
+    limits.RAIN_VALUES.check(len(values), source)
     remarks = []
     if blank := [value for value in values if math.isnan(value.amount)]:
         values = [value for value in values if not math.isnan(value.amount)]

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pyproj
 import rasterio
+import shapely
 from affine import Affine
 from rasterio.enums import MaskFlags
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
@@ -18,8 +19,9 @@ from rasterio.windows import Window
 
 from hydrogeo.errors import InputError
 from hydrogeo.formats.sources import Source, source_of
-from hydrogeo.overlay.layers import RasterLayer
+from hydrogeo.overlay.layers import Lattice, RasterLayer
 from hydrogeo.terrain.grid import Dem, Grid, apply
+from hydrogeo.terrain.ground import Ground
 from hydrogeo.terrain.kernels import Heights
 from hydrogeo.terrain.passes import MAX_CELLS
 from hydrogeo.terrain.voids import blank_collar, fill_voids
@@ -29,6 +31,8 @@ _STRIP_CELLS = 1 << 20
 _CACHE_MB = 16  # each block is read once, so GDAL's default cache would only double the memory
 # No land lies outside this range, in metres or in feet. Common nodata values do.
 _LOWEST, _HIGHEST = -1500, 30_000
+_HIGHEST_LAND_M, _HIGHEST_US_M = 8900, 4450  # just above Everest, and Mount Whitney
+_CONTERMINOUS_US = shapely.box(-125, 25, -66, 50)
 _Z_UNITS = {"m": "m", "meter": "m", "metre": "m", "meters": "m", "metres": "m"}
 
 
@@ -42,21 +46,11 @@ class DemFile:
 def read_dem(path: Path, z_unit: str | None = None) -> DemFile:
     source = source_of(path)
     with rasterio.Env(GDAL_CACHEMAX=_CACHE_MB), _opened(source, "an elevation raster") as raster:
-        crs = _crs(source, raster)
-        if raster.count > 2 and raster.dtypes[0] == "uint8":
-            raise source.error(
-                "this is a colour picture, not heights. Use the DEM it was made from."
-            )
-        if (raster.height + 2) * (raster.width + 2) > MAX_CELLS or min(raster.shape) < 3:
-            raise source.error(
-                f"it has {raster.width:,} by {raster.height:,} cells. A DEM must have at least 3 "
-                f"by 3, and at most {MAX_CELLS:,} in all. Clip it to the land that drains to the "
-                "outlets."
-            )
-        remarks = []
+        crs = _dem_crs(source, raster)
+        remarks, is_assumed = [], False
         if z_unit is None and (z_unit := _stated_z_unit(source, raster, crs)) is None:
             z_unit = _z_unit_of(crs.axis_info[0].unit_name) or "m"
-            word = "metres" if z_unit == "m" else "feet"
+            is_assumed, word = True, "metres" if z_unit == "m" else "feet"
             text = f"does not say the unit of its heights. They were taken as {word}"
             remarks.append(("z_unit_assumed", f"{source} {text}; set --z-unit if they are not."))
         z, impossible = _heights(raster, M_PER_FT if z_unit == "ft" else 1.0)
@@ -64,23 +58,69 @@ def read_dem(path: Path, z_unit: str | None = None) -> DemFile:
     if impossible:
         text = f"{impossible:,} cells hold an impossible height, such as -9999"
         remarks.append(("nodata_assumed", f"{source}: {text}, and were taken as nodata."))
-    if not np.fmin.reduce(z, axis=None) < np.fmax.reduce(z, axis=None):
+    if not np.fmin.reduce(z, axis=None) < (highest := np.fmax.reduce(z, axis=None)):
         raise source.error(
             "it has no heights, or only one. Check its values and its nodata setting."
         )
+
+    remarks += _doubts_of_unit(source, highest, z_unit, is_assumed, crs, transform)
 
     a, b, _, d, e, _ = transform[:6]
     x, y = apply(transform, np.array([-1.0, -1.0]))
     if e > 0 and b == d == 0:  # turned north-up, so that ties between neighbours break alike
         z, y, e = np.ascontiguousarray(z[::-1]), y + e * len(z), -e
-    try:
-        grid = Grid(Affine(a, b, x, d, e, y), crs.to_2d(), z.shape)
-    except (InputError, pyproj.exceptions.ProjError) as error:
-        raise source.error(str(error)) from None
+    grid = _grid(source, Affine(a, b, x, d, e, y), crs, z.shape)
     if collar := blank_collar(z, grid.cell_m):
         text = f"{collar:,} level cells at its edge lie below a cliff, as clipping leaves them"
         remarks.append(("nodata_assumed", f"{source}: {text}, and were taken as nodata."))
     return DemFile(Dem(z, grid, fill_voids(z)), z_unit, remarks)
+
+
+def _doubts_of_unit(
+    source: Source,
+    highest_m: float,
+    unit: str,
+    is_assumed: bool,
+    crs: pyproj.CRS,
+    transform: Affine,
+) -> list[tuple[str, str]]:
+    """Feet that are taken for metres can be told only where they make the land too high."""
+    if unit == "ft" or highest_m <= _HIGHEST_US_M:
+        return []
+    place = Ground(crs.to_2d()).degrees(apply(transform, np.zeros((1, 2))))
+    in_us = is_assumed and _CONTERMINOUS_US.contains(shapely.Point(np.ravel(place)))
+    if highest_m <= _HIGHEST_LAND_M and not in_us:
+        return []
+    text = f"it rises to {highest_m:,.0f} m, higher than any land {'there' if in_us else 'is'}."
+    return [("unit_doubt", f"{source}: {text} Are its heights in feet? See --z-unit.")]
+
+
+def place_of_dem(path: Path) -> tuple[pyproj.CRS, shapely.Polygon]:
+    """Its CRS and its outline, without reading a height."""
+    source = source_of(path)
+    with _opened(source, "an elevation raster") as raster:
+        grid = _grid(source, raster.transform, _dem_crs(source, raster), raster.shape)
+    return grid.crs, Lattice(grid.transform, grid.shape).box
+
+
+def _grid(source: Source, transform: Affine, crs: pyproj.CRS, shape: tuple[int, int]) -> Grid:
+    try:
+        return Grid(transform, crs.to_2d(), shape)
+    except (InputError, pyproj.exceptions.ProjError) as error:
+        raise source.error(str(error)) from None
+
+
+def _dem_crs(source: Source, raster: Any) -> pyproj.CRS:
+    crs = _crs(source, raster)
+    if raster.count > 2 and raster.dtypes[0] == "uint8":
+        raise source.error("this is a colour picture, not heights. Use the DEM it was made from.")
+    if (raster.height + 2) * (raster.width + 2) > MAX_CELLS or min(raster.shape) < 3:
+        raise source.error(
+            f"it has {raster.width:,} by {raster.height:,} cells. A DEM must have at least 3 "
+            f"by 3, and at most {MAX_CELLS:,} in all. Clip it to the land that drains to the "
+            "outlets."
+        )
+    return crs
 
 
 def is_raster(path: Path) -> bool:
@@ -93,13 +133,14 @@ def is_raster(path: Path) -> bool:
 
 
 @contextmanager
-def open_classes(path: Path, dem_crs: pyproj.CRS) -> Iterator[RasterLayer]:
+def open_classes(path: Path, dem_crs: pyproj.CRS | None) -> Iterator[RasterLayer]:
     """A raster of codes, read a window at a time."""
     source = source_of(path)
     with _opened(source, "a raster") as raster:
         if raster.count > 2:
             raise source.error("it has several bands, like a picture. Use the one band of codes.")
-        from_dem = pyproj.Transformer.from_crs(dem_crs, _crs(source, raster), always_xy=True)
+        crs = _crs(source, raster)
+        from_dem = pyproj.Transformer.from_crs(dem_crs or crs, crs, always_xy=True)
 
         def read(rows: slice, cols: slice) -> Any:
             try:

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from hydrogeo.formats.columns import LONGEST, column_key
 from hydrogeo.formats.dates import is_clock
 from hydrogeo.formats.spellings import units_in
-from hydrogeo.formats.tables import Row, Table, key_of, read_sheet
+from hydrogeo.formats.tables import Row, Table, read_sheet
 from hydrogeo.study.records import RecordSettings
 from hydrogeo.units import MM_PER_IN
 
@@ -16,12 +17,16 @@ DEPTHS_MM = {"mm": 1.0, "cm": 10.0, "in": MM_PER_IN, "0.1mm": 0.1, "0.01in": MM_
 _DATE = r"(^|_)(date|datetime|timestamp|datum|fecha)(_|$)|^peak_dt$"
 _TIME = r"^(tim|time|clock|hora|elapsed)(?!.*(interval|step|zone))|^(t_)?(min|minutes|h|hr|hours?)$"
 _YEAR = r"^((water|hydro\w*|calendar)_?)?(year|yr)$|^wy$"
-_VALUE = (
-    r"prcp|precip|rain|depth|cumu?l|^cum|peak|flow|discharge|max|value|amount|tips|^[pq](_|\d|$)"
+_VALUE = r"prcp|ppt|precip|rain|depth|cumu?l|^cum|peak|flow|discharge|tips|^(p|q|rr)(_|\d|$)"
+_NOT_VALUE = (
+    r"attrib|flag|qual|code|temp|snow|interval|wind|batt|^t_?(max|min|mean|avg|obs)|_(deg|c|f)$"
+    r"|^(month|day|no|n|id|minute|record)$"
 )
-_NOT_VALUE = r"attrib|flag|qual|code|^tmax$|temp|snow|interval|^(month|day|no|n|id|minute)$"
+_OF_A_GRID = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(_\w\w)?|(day?|d)?_?[0-3]?\d"
+_SCALED = r"(\bx|[*\N{MULTIPLICATION SIGN}])\s?10+\b|\b10+\s?(x\b|cfs|m3|m³|ft3)|thousand|\bkcfs"
 _STATION = ("site_no", "station", "station_id", "site")
 _MISSING = {"m", "missing", "-99", "-99.9", "-99.99", "-999", "-999.9", "-9999", "-9999.9"}
+_MISSING_RAIN = {"999.9", "999.99", "9999.9", "99999"}
 _SUMMARY = r"(grand )?total|sum|mean|average|max|min|notes?|source"
 
 
@@ -31,6 +36,10 @@ class Record:
     times: list[str]  # the keys of the columns that together give the time
     value: str | None  # the key of the values; a log of tips may have none
     unit: str | None
+
+    @property
+    def heading(self) -> str:
+        return self.table.headings.get(self.value, "") if self.value else ""
 
     def time_text(self, row: Row) -> str:
         texts = [row.text(key) for key in self.times]
@@ -43,8 +52,9 @@ class Record:
 
     def amount(self, row: Row) -> float:
         """NaN if it is missing. A trace of rain is none."""
-        text = row.text(self.value or "").casefold()
-        if re.sub(r"\.0+$", "", text.replace(",", ".")) in _MISSING:
+        text = row.text(self.value or "")[:LONGEST].casefold()
+        plain = re.sub(r"\.0+$", "", text.replace(",", "."))
+        if plain in _MISSING or (plain in _MISSING_RAIN and self.unit in DEPTHS_MM):
             return math.nan
         value = 0.0 if text in ("t", "tr", "trace") else row.number(self.value or "")
         if value is not None and value < 0:
@@ -65,6 +75,8 @@ def read_record(path: Path, settings: RecordSettings, needs_value: bool = True) 
     if not has_time and units_in((f"({text})" for text in rows[0].cells.values()), flows=True):
         stated, rows = [rows[0].cells.get(key, "") for key in table.headings], rows[1:]
     rows = [row for row in rows if not re.fullmatch(r"\d+[sdn]", row.text(times[0]))]  # of an RDB
+    if rows and not any(re.search(r"\d", text) for text in rows[0].cells.values()):
+        rows = rows[1:]  # a logger's further row of headings
     while rows and re.fullmatch(rf"|({_SUMMARY})\b.*", rows[-1].text(times[-1]).casefold()):
         if any(re.match(r"\d", rows[-1].text(key)) for key in times):
             break
@@ -104,7 +116,7 @@ def year_key(table: Table) -> str | None:
 
 
 def _of_station(table: Table, wanted: str | None) -> list[Row]:
-    key = table.first_of(*_STATION) or ""
+    key = table.first_of(*_STATION) or _STATION[0]
     names = [name for name in dict.fromkeys(row.text(key) for row in table) if name]
     names = [name for name in names if not re.fullmatch(rf"\d+s|({_SUMMARY})\b.*", name.casefold())]
     if wanted in names:
@@ -118,15 +130,24 @@ def _of_station(table: Table, wanted: str | None) -> list[Row]:
 def _value_key(table: Table, times: list[str], wanted: str | None, needed: bool) -> str | None:
     others = [key for key in table.headings if key not in (*times, *_STATION, year_key(table))]
     if wanted or "peak_va" in others:
-        named = [key for key in others if key == key_of(wanted or "peak_va")]
+        named = [key for key in others if key == column_key(wanted or "peak_va")]
     else:
         first = table.rows[:200]
         usable = [key for key in others if not re.search(_NOT_VALUE, key)]
         usable = [key for key in usable if any(re.match(r"[-.,']?\d", r.text(key)) for r in first)]
+        usable = [key for key in usable if units_in([table.headings[key]], True)] or usable
         named = [key for key in usable if re.search(_VALUE, key)] or usable
         if not named and not needed:
             return None
         named = [key for key in named if "intens" not in key] or named
+    if sum(bool(re.fullmatch(_OF_A_GRID, key)) for key in others) >= 12:
+        raise table.source.error(
+            "it has a column for each month or day. Give a row for each day, or annual maxima."
+        )
+    if len(named) == 1 and re.search(_SCALED, table.headings[named[0]].casefold()):
+        raise table.source.error(
+            f"its column {table.headings[named[0]]} has a multiplier. Convert it to a plain unit."
+        )
     if len(named) != 1:
         listed = ", ".join(table.headings[key] for key in (named or others)[:20]) or "none"
         raise table.source.error(f"name its column of values ({listed}) with --column.")

@@ -1,6 +1,7 @@
 """A layer or a table of structures, as rows of SI numbers and text."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,12 +21,13 @@ ANY, SIZE, AT_LEAST_ZERO = (-math.inf, math.inf), (0.0, 1e9), (-1e-9, 1e9)
 ROUGHNESS = (0.004, 0.5)
 _UNITS = {
     "m": {"m": 1.0, "ft": M_PER_FT, "mm": 1e-3, "in": MM_PER_IN / 1000},
-    "m3s": {"m3s": 1.0, "m3_s": 1.0, "cms": 1.0, "cfs": M3S_PER_CFS, "ft3_s": M3S_PER_CFS},
+    "m3s": {"m3s": 1.0, "cfs": M3S_PER_CFS},
     "km2": {key.removeprefix("area_"): size for key, size in AREA_COLUMNS.items()},
     "m2": {"m2": 1.0, "ft2": M_PER_FT**2, "ha": 1e4, "ac": 43_560 * M_PER_FT**2},
-    "m3": {"m3": 1.0, "ft3": M_PER_FT**3, "acft": M3_PER_ACFT, "ac_ft": M3_PER_ACFT},
+    "m3": {"m3": 1.0, "ft3": M_PER_FT**3, "acft": M3_PER_ACFT},
     **{unit: {unit: 1.0} for unit in ("pct", "min", "deg")},
 }
+_UNREAD = r"cm|km|yd|deg|l_?s|gpm|mgd|ft_ft|m_m|h"
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +87,12 @@ def _require_units(
             bare = stem in table.headings and stem not in known
             # A shapefile cuts names to ten letters.
             cut = [key for key in table.headings if len(key) == 10 and field.startswith(key)]
+            odd = [key for key in table.headings if re.fullmatch(rf"{stem}_({_UNREAD})", key)]
+            if odd := [key for key in odd if key not in known]:
+                raise table.source.error(
+                    f"its column {table.headings[odd[0]]} is in a unit that is not read. Convert "
+                    f"it, and call it {' or '.join(list(own)[:2])}."
+                )
             if bare or cut:
                 heading = table.headings[stem if bare else cut[0]]
                 raise table.source.error(

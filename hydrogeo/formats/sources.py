@@ -1,6 +1,13 @@
 """What a path points at."""
 
+import difflib
+import logging
+import os
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 
 from hydrogeo.errors import InputError
@@ -21,6 +28,12 @@ class Source:
     def error(self, message: str) -> InputError:
         return InputError(f"{self}: {message}")
 
+    def warn(self, message: str) -> None:
+        """Of how the file was read. It is said once, however often that is."""
+        _say_once(
+            f"Warning: {self}: {message}", self.file.exists() and self.file.stat().st_mtime_ns
+        )
+
     def unreadable(self, expected: str, reason: object) -> InputError:
         """Say what a file is, when it is not what was expected."""
         if self.file.is_file():
@@ -35,22 +48,44 @@ class Source:
         return self.error(f"it cannot be read as {expected}. The reader says: {reason}")
 
 
+@lru_cache(maxsize=256)
+def _say_once(text: str, version: int) -> None:
+    logging.getLogger("hydrogeo").warning("".join(c if c.isprintable() else " " for c in text))
+
+
 def file_of(path: Path) -> Path:
     return Path(str(path).partition(_LAYER_MARK)[0])
 
 
+def is_among(file: Path, inputs: Iterable[Path]) -> bool:
+    """Whether a file is one of these, by any link or spelling."""
+    files = (os.path.expanduser(file_of(path)) for path in inputs)  # noqa: PTH111
+    return any(os.path.exists(one) and file.samefile(one) for one in files)  # noqa: PTH110
+
+
 def source_of(path: Path) -> Source:
-    file = file_of(path).expanduser()
+    file = Path(os.path.expanduser(file_of(path)))  # noqa: PTH111, as that raises for ~name
     try:
         if file.is_dir():
             next(file.iterdir(), None)
         else:
             file.open("rb").close()
     except FileNotFoundError:
-        raise InputError(f"{file}: there is no such file. Check the path.") from None
+        raise InputError(f"{file}: there is no such file. {_advice(file)}") from None
     except (OSError, ValueError) as error:
         raise InputError(f"{file}: it cannot be opened: {error}.") from None
     return Source(file.absolute(), str(path).partition(_LAYER_MARK)[2] or None)
+
+
+def _advice(file: Path) -> str:
+    if os.name != "nt" and re.search(r"(^|/)[A-Za-z]:[/\\]|\\", str(file)):
+        return "That is a Windows path, and this is not Windows. Give its path on this computer."
+    try:
+        names = {name.name.casefold(): name.name for name in islice(file.parent.iterdir(), 5000)}
+    except OSError:
+        return "Check the path."
+    close = difflib.get_close_matches(file.name.casefold(), names, 1, 0.8)
+    return f"Did you mean {names[close[0]]}?" if close else "Check the path."
 
 
 def is_web_page(head: bytes) -> bool:

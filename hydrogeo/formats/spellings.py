@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable
 
+from hydrogeo.formats.columns import LONGEST
 from hydrogeo.rainfall.curves import DAY_MIN
 
-AMOUNT = r"(\d*[.,]?\d+)"
+AMOUNT = r"(\d+(?:[.,]\d+)?|[.,]\d+)"
 MINUTES = {r"m|mins?|minutes?": 1, r"h|hrs?|hours?": 60, r"d|days?": DAY_MIN}
 _PER_HOUR = r"\s*(/|\\|per)?\s*(h|hr|hour)\b"
 RAIN_UNITS = {
@@ -33,7 +34,7 @@ def units_in(texts: Iterable[str], flows: bool = False) -> set[str]:
     """
     forms, stated = (_FLOW_UNITS if flows else {}) | RAIN_UNITS, set()
     for text in texts:
-        words = re.sub(r"\bin (?=h|m|inch)", "", text.casefold()).replace("_", " ")
+        words = re.sub(r"\bin (?=h|m|inch)", "", text[: 5 * LONGEST].casefold()).replace("_", " ")
         words = re.sub(r"\bdd\W+mm\b|\bmm\W+(dd|yy)|\bhh\W+mm\b|yy\W+mm\b", "", words)
         stated.update([unit for unit, form in forms.items() if re.search(form, words)][:1])
     return stated
@@ -42,6 +43,8 @@ def units_in(texts: Iterable[str], flows: bool = False) -> set[str]:
 def stated_minutes(text: str) -> float | None:
     """One number with a unit of time, such as `5-min:`, `1 hr` or `depth_24h_mm`."""
     text = re.sub(r"(?<=[1-9])[,\s](?=\d{3}\b)", "", text.casefold())
+    if len(text) > LONGEST:
+        return None
     for unit, minutes in MINUTES.items():
         if found := re.fullmatch(rf"\D*?{AMOUNT}[\s_-]*({unit})(?![a-z])\D*", text):
             return float(found[1].replace(",", ".")) * minutes

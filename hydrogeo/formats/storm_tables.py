@@ -12,10 +12,7 @@ from hydrogeo.formats.rain_layouts import DURATION_KEY, duration_of
 from hydrogeo.formats.tables import Table, read_sheet
 from hydrogeo.rainfall import Storm
 
-_TIMES = {
-    **dict.fromkeys(("time_h", "time_hr", "time_hours", "hours"), 1.0),
-    **dict.fromkeys(("time_min", "time_minutes", "minutes"), 1 / 60),
-}
+_TIMES = {"time_h": 1.0, "hours": 1.0, "time_min": 1 / 60, "minutes": 1 / 60}
 
 
 def read_storm(path: Path) -> Storm:

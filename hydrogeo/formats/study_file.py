@@ -7,10 +7,10 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from hydrogeo.errors import InputError
+from hydrogeo.formats.encodings import read_text
 from hydrogeo.formats.sources import source_of
-from hydrogeo.formats.tables import decode
 from hydrogeo.study import STAGES, Study, files_of, settings_of
+from hydrogeo.study.setting import SettingError
 
 FORMAT_VERSION = 1
 _EXAMPLES = {"return_periods": [2, 10, 100], "distribution": "II", "crosswalk": "nlcd"}
@@ -30,30 +30,47 @@ def read_study(path: str | os.PathLike[str]) -> Study:
         raise source.error("this is a folder. Name the study file in it, such as study.toml.")
     settings = read_toml(source.file, "study file", FORMAT_VERSION)
     criteria = source.file.parent / str(settings.get("criteria")).replace("\\", "/")
-    if (criteria / "criteria.toml").is_file():
+    if os.path.isfile(criteria / "criteria.toml"):  # noqa: PTH113, as that raises for a long name
         settings["criteria"] = str(criteria)
+    faults = {}
     try:
         study = Study(**settings)
-    except InputError as error:
-        raise source.error(str(error)) from None
-    files = {key: str(file) for key, file in files_of(study).items()}
-    for key, file in files.items():
-        if not file.isprintable():  # "data\new.tif" is valid TOML, with a line break in it
-            raise source.error(f"put the path of {key} in 'single quotes', as it has backslashes.")
-    folder = source.file.parent
-    return study.replace(
-        **{key: folder / Path(file.replace("\\", "/")).expanduser() for key, file in files.items()}
-    )
+    except SettingError as error:
+        faults = error.faults
+        study = Study(**{key: value for key, value in settings.items() if key not in faults})
+    files: dict[str, Path | None] = {}
+    for key, file in files_of(study).items():
+        files[key] = source.file.parent / Path(os.path.expanduser(str(file).replace("\\", "/")))  # noqa: PTH111
+        if not str(file).isprintable():  # "data\new.tif" is valid TOML, with a line break in it
+            files[key] = None
+            faults[key] = f"put the path of {key} in 'single quotes', as it has backslashes."
+    study = study.replace(**files)
+    if faults:
+        lines = read_text(source).splitlines()
+        placed = {key: f"{source}: {_place(lines, key)}{text}" for key, text in faults.items()}
+        raise SettingError(placed, study)
+    return study
+
+
+def _place(lines: list[str], key: str) -> str:
+    form = re.compile(rf"""\s*\[*["']?{re.escape(key)}["']?\s*[=\].]""")
+    return next((f"line {i}: " for i, line in enumerate(lines, 1) if form.match(line)), "")
 
 
 def read_toml(path: Path, kind: str, format_version: int) -> dict[str, Any]:
     source = source_of(path)
-    text = re.sub("\r\n?", "\n", decode(source, source.file.read_bytes()))
+    text = re.sub("\r\n?", "\n", read_text(source))
     try:
         settings = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         hint = " Put a path with backslashes in 'single quotes'." if "\\" in text else ""
+        if re.search("[\N{LEFT DOUBLE QUOTATION MARK}\N{LEFT SINGLE QUOTATION MARK}]", text):
+            hint += " Use straight quotes, not a word processor's curly ones."
+        elif "Invalid value" in str(error):
+            hint += " Put text in quotes, and write true and false in small letters."
         raise source.error(f"it is not a valid {kind} (TOML): {error}.{hint}") from None
+    except (RecursionError, ValueError):
+        raise source.error("its brackets are nested too deeply, or a number is too long.") from None
     version = settings.pop("format_version", format_version)
     if str(version) != str(format_version):
         raise source.error(

@@ -1,55 +1,32 @@
-"""Tables as people save them: CSV in any common encoding and dialect, or a workbook."""
+"""Tables as people save them, with titles, notes and units. Every table is read through here."""
 
-import codecs
-import csv
-import io
 import math
 import re
-import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from hydrogeo.formats.sources import Source, is_web_page, source_of
+from hydrogeo.formats.cells import label_of, read_cells
+from hydrogeo.formats.columns import LONGEST, column_key, key_of, size_in_column, unit_named
+from hydrogeo.formats.numbers import BLANKS, Marks, number_of, with_unit
+from hydrogeo.formats.problems import refuse_cell
+from hydrogeo.formats.sources import Source, source_of
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 NAME_FIELDS = (
-    "name",
-    "label",
-    "outlet",
-    "culvert",
-    "basin",
-    "site",
-    "culvert_id",
-    "outlet_id",
-    "id",
+    *("name", "label", "outlet", "culvert", "basin", "site"),
+    *("culvert_id", "outlet_id", "id"),
 )
-_BLANKS = {"", "-", "--", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
-_DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
-# A run of accented letters, a byte that Windows-1252 lacks, or a piece of UTF-8.
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
-_DOT_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
-
-
-def key_of(heading: str) -> str:
-    """A heading without its case, spaces and punctuation.
-
-    >>> key_of(" Area (km²) ")
-    'area_km2'
-    """
-    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", heading).casefold()).strip("_")
-
-
-def label_of(value: Any) -> str | None:
-    """A name or a code as text, so that 41, 41.0 and " 41" are the same; None if blank."""
-    if isinstance(value, float):
-        return None if math.isnan(value) else f"{value:.15g}"
-    text = "" if value is None else str(value).strip()
-    return None if text in ("", "<NA>", "NaT") else text
+MOST_TITLES = 500  # rows above the headings
+_TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|average|mean)\s?:?", re.I)
+_NOTE = re.compile(
+    r"[*†]|```|(sources?|notes?|remarks?|(prepared|checked|printed|exported|generated|created)"
+    r"( by| on| at)?|page \d+|end of \w+)(\s?:|$| .*\w)|\(?\d+ (rows|records)\b",
+    re.I,
+)
 
 
 def code_of(value: Any) -> str | None:
@@ -60,6 +37,15 @@ def code_of(value: Any) -> str | None:
     return label and label.casefold()
 
 
+def keys_of(headings: list[str]) -> list[str]:
+    """Two headings that differ only in how they spell a unit keep their own spellings."""
+    keys = [column_key(heading) for heading in headings]
+    counts = Counter(keys)
+    return [
+        key_of(own) if counts[key] > 1 else key for own, key in zip(headings, keys, strict=True)
+    ]
+
+
 @dataclass(frozen=True)
 class Sheet:
     """The cells of a file, as trimmed text."""
@@ -67,59 +53,43 @@ class Sheet:
     source: Source
     rows: list[list[str]]
 
-    def number(self, text: str, line: int) -> float | None:
-        """A cell's value; None if it is blank."""
-        plain = text.replace("\N{MINUS SIGN}", "-")
-        plain = re.sub(r"(?<=\d)[\s'](?=\d{3}\b)", "", plain)
-        if plain.casefold() in _BLANKS:
+    def number(self, text: str, line: int, key: str = "") -> float | None:
+        """A cell's value, in the unit of its column's key; None if it is blank."""
+        if text.isdigit() and text.isascii() and len(text) < 16:
+            return float(text)
+        digits, unit = with_unit(text)
+        size = size_in_column(unit, key) if unit else None
+        try:
+            value = number_of(digits if size else text, self._marks)
+        except ValueError as error:
+            refuse_cell(self.source.error(f"line {line}: {error}"))
             return None
-        commas, points = self._decimal_marks
-        if commas and not points and _DOT_GROUPED.fullmatch(plain):
-            plain = plain.replace(".", "")
-        if _GROUPED.fullmatch(plain) and ("." in plain or (points and not commas)):
-            plain = plain.replace(",", "")
-        elif _GROUPED.fullmatch(plain) and not commas:
-            raise self.source.error(
-                f"line {line}: the comma in {text!r} may mark decimals or thousands. "
-                "Write the number with a point, or with no separator."
-            )
-        elif _DECIMAL_COMMA.fullmatch(plain):
-            plain = plain.replace(",", ".")
-        if not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain)):
-            raise self.source.error(f"line {line}: {text!r} is not a number.")
-        return float(plain)
+        return value * size if value and size else value
 
     @cached_property
-    def _decimal_marks(self) -> tuple[bool, bool]:
-        """Whether any cell shows beyond doubt that decimals follow a comma; a point."""
-        cells = [cell for row in self.rows for cell in row]
-        return (
-            any(_DECIMAL_COMMA.fullmatch(cell) and not _GROUPED.fullmatch(cell) for cell in cells),
-            any("." in c and _NUMBER.fullmatch(c) and not _DOT_GROUPED.fullmatch(c) for c in cells),
-        )
+    def _marks(self) -> Marks:
+        return Marks.of(cell for row in self.rows for cell in row)
 
     def table(self, is_header: Callable[[list[str]], bool], expected: str) -> "Table":
         """What lies under the first row whose keys pass a test. Titles and notes are left out."""
-        for start, row in enumerate(self.rows):
-            if is_header([key_of(cell) for cell in row]):
-                return self._table_at(start)
+        for start, row in enumerate(self.rows[:MOST_TITLES]):
+            joined = _with_units(row, *self.rows[start + 1 : start + 2])
+            if is_header(keys_of(joined or row)):
+                return self._table_at(start, joined or row, start + 1 + bool(joined))
         first = max(self.rows[:20], key=lambda row: sum(map(bool, row)))
         raise self.source.error(
             f"no row of headings was found. It needs {expected}, and has {', '.join(first)[:200]}."
         )
 
-    def _table_at(self, start: int) -> "Table":
-        headings = self.rows[start]
-        keys = [key_of(heading) for heading in headings]
-        if twice := [key for key in keys if key and keys.count(key) > 1]:
+    def _table_at(self, start: int, headings: list[str], first: int) -> "Table":
+        keys = keys_of(headings)
+        if twice := [key for key, count in Counter(keys).items() if key and count > 1]:
             raise self.source.error(f"two columns are headed {twice[0]}. Rename one.")
-        rows: list[Row] = []
-        after_gap = False
-        for line, cells in enumerate(self.rows[start + 1 :], start + 2):
-            filled = [cell for cell in cells if cell]
-            after_gap |= bool(rows) and not filled
-            is_note = len(filled) == 1 and (after_gap or filled[0].startswith("#"))
-            if not filled or is_note or cells == headings:
+        lines = self._without_footer(first, keys)
+        rows, repeated = [], self.rows[start:first]
+        for line in lines:
+            cells = self.rows[line - 1]
+            if cells in repeated:
                 continue
             if any(cells[len(keys) :]):
                 raise self.source.error(
@@ -127,13 +97,38 @@ class Sheet:
                     "Put quotes round any text that holds the separator."
                 )
             rows.append(Row(self, line, dict(zip(keys, cells, strict=False))))
+        if len(rows) > 1 and _is_total(rows):
+            self.source.warn(f"line {rows.pop().line} is taken for a total, and is left out.")
         if not rows:
             raise self.source.error("there are headings, but no rows under them.")
         named = {key: heading for key, heading in zip(keys, headings, strict=True) if key}
         return Table(self.source, named, rows, [c for row in self.rows[:start] for c in row if c])
 
+    def _without_footer(self, first: int, keys: list[str]) -> list[int]:
+        """The lines from `first` on. A name that stands alone is a row, not a note."""
+        lines, after_gap = list[int](), False
+        for line, cells in enumerate(self.rows[first:], first + 1):
+            filled = [cell for cell in cells if cell]
+            after_gap |= bool(lines) and not filled
+            if not filled:
+                continue
+            is_short = len(filled) < len(keys) and not any(map(_is_number, filled[1:]))
+            is_said = lines and is_short and _NOTE.match(filled[0][:LONGEST])
+            is_alone = len(filled) == 1 and not _is_number(filled[0])
+            own = next((key for key, cell in zip(keys, cells, strict=False) if cell), "")
+            is_name = own in NAME_FIELDS and filled[0].count(" ") < 2
+            is_prose = is_short and len(filled) < 3 and filled[0].count(" ") > 2
+            is_comment = is_alone and re.match(r"#(?!\s?\d+\w?$)", filled[0][:LONGEST])
+            if is_comment or (is_said and (after_gap or is_alone)):
+                continue
+            if not (after_gap and ((is_alone and not is_name) or is_prose)):
+                lines.append(line)
+            elif own in NAME_FIELDS:
+                self.source.warn(f"line {line} is taken for a note: {filled[0][:60]}")
+        return lines
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, slots=True)
 class Row:
     sheet: Sheet
     line: int
@@ -144,12 +139,15 @@ class Row:
 
     def number(self, key: str, low: float = -math.inf, high: float = math.inf) -> float | None:
         """A value above `low` and at most `high`; None if the cell is blank or absent."""
-        value = self.sheet.number(self.text(key), self.line)
+        if not (text := self.text(key)):
+            return None
+        value = self.sheet.number(text, self.line, key)
         if value is not None and not low < value <= high:
-            limit = f"above {low:g}" + (f" and at most {high:g}" if high < math.inf else "")
-            raise self.sheet.source.error(
-                f"line {self.line}: {key} is {value:g}; it must be {limit}."
-            )
+            limit = "zero or more" if -1e-6 < low < 0 else f"above {low:g}"
+            limit += f" and at most {high:g}" if high < math.inf else ""
+            text = f"line {self.line}: {key} is {value:g}; it must be {limit}."
+            refuse_cell(self.sheet.source.error(text))
+            return None
         return value
 
 
@@ -164,7 +162,8 @@ class Table:
         return iter(self.rows)
 
     def first_of(self, *keys: str) -> str | None:
-        return next((key for key in keys if key in self.headings), None)
+        spellings = (own for key in keys for own in (key, column_key(key)))
+        return next((key for key in spellings if key in self.headings), None)
 
 
 def read_table(path: Path, *required: str) -> Table:
@@ -176,69 +175,45 @@ def read_table(path: Path, *required: str) -> Table:
 
 def read_sheet(path: Path) -> Sheet:
     source = source_of(path)
-    if source.file.is_dir():
-        raise source.error("this is a folder, not a table.")
-    data = source.file.read_bytes()
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise source.error("this is an old Excel file. Save it as .xlsx or CSV.")
-    raw = _workbook_rows(source, data) if data.startswith(b"PK") else _text_rows(source, data)
-    rows = [[cell.replace("\u200b", "").strip() for cell in row] for row in raw]
-    if not any(cell for row in rows for cell in row):
-        raise source.error("the file is empty. It should be a table.")
-    return Sheet(source, rows)
+    return Sheet(source, read_cells(source))
 
 
-def decode(source: Source, data: bytes) -> str:
-    """Text in UTF-8 or UTF-16, or else in the Western Windows code page."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    if len(data) > 3 and data[:200].count(0) > len(data[:200]) / 3:
-        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace")
+def _is_number(text: str) -> bool:
+    return bool(re.fullmatch(r"'?[-+]?[\d.,]+([eE][-+]?\d+)?", with_unit(text[:LONGEST])[0]))
+
+
+def _with_units(headings: list[str], below: list[str] | None = None) -> list[str] | None:
+    """The headings joined to the row below, if that holds only their units."""
+    below = below or []
+    units = [one for one in below if one.strip("()[]").casefold() not in {*BLANKS, "unit", "units"}]
+    is_marked = all(re.fullmatch(r"[(\[].*[)\]]", one[:LONGEST]) for one in units)
+    known = sum(bool(unit_named(one)) for one in units)
+    if not known or (known < len(units) and not is_marked) or any(below[len(headings) :]):
+        return None
+    padded = zip(headings, below + [""] * len(headings), strict=False)
+    return [
+        f"{heading} ({unit.strip('()[]')})"
+        if unit in units and not column_key(heading).endswith(f"_{unit_named(unit)}")
+        else heading
+        for heading, unit in padded
+    ]
+
+
+def _is_total(rows: list[Row]) -> bool:
+    """A last row called Total may also be the whole site, with values of its own."""
+    *others, last = rows
+    if not _TOTAL.fullmatch(next(filter(None, last.cells.values()), "")):
+        return False
+    keys = [key for key in others[0].cells if all(_is_number(row.text(key)) for row in others)]
+    if not all(_is_number(last.text(key)) for key in keys):
+        return True
     try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        if b"\0" not in data and (found := _NOT_WESTERN.search(data)):
-            line = data[: found.start()].count(b"\n") + 1
-            raise source.error(
-                f"line {line} is in an unknown encoding. Save the file as UTF-8."
-            ) from None
-        return data.decode("cp1252", "replace")
-
-
-def _text_rows(source: Source, data: bytes) -> list[list[str]]:
-    text = decode(source, data).rstrip("\x1a")
-    if "\0" in text or is_web_page(data[:512]):
-        raise source.unreadable("a table", "it is not text")
-    lines = [line for line in re.sub(r'"[^"]*"', "x", text).splitlines() if line.strip()]
-    lines = [line for line in lines if not line.startswith("#")] or lines
-    # Commas come last, because they also stand in decimals and in prose.
-    shares = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
-    delimiter = next(mark for mark, count in shares.items() if count >= 0.75 * max(shares.values()))
-    stream = io.StringIO(text, newline="")
-    try:
-        return list(csv.reader(stream, delimiter=delimiter, skipinitialspace=True))
-    except csv.Error as error:
-        raise source.unreadable("a table", error) from None
-
-
-def _workbook_rows(source: Source, data: bytes) -> list[list[str]]:
-    import openpyxl  # slow to import
-
-    try:
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        sheets = {
-            sheet.title: [[_cell_text(cell) for cell in row] for row in sheet.values]
-            for sheet in book.worksheets
-        }
-    except Exception as error:  # openpyxl lets out whatever its zip and XML readers raise
-        raise source.unreadable("a workbook", error) from None
-    filled = [name for name, rows in sheets.items() if any(any(row) for row in rows)]
-    if source.layer in sheets or (source.layer is None and len(filled) < 2):
-        return sheets[source.layer or (filled or list(sheets))[0]]
-    raise source.error(
-        f'name one of its sheets ({", ".join(filled)}), as in "{source.file.name}|layername=NAME".'
+        columns = [
+            [number_of(row.text(key), last.sheet._marks) or 0 for row in rows] for key in keys
+        ]
+    except ValueError:
+        return False
+    is_mean = re.search("average|mean", " ".join(last.cells.values()), re.I)
+    return bool(is_mean) or all(
+        math.isclose(sum(own[:-1]), own[-1], rel_tol=0.01) for own in columns
     )
-
-
-def _cell_text(value: Any) -> str:
-    return label_of(value) or ""

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from hydrogeo.errors import InputError
+from hydrogeo.formats.encodings import read_text
 from hydrogeo.formats.sources import Source, source_of
-from hydrogeo.formats.tables import decode
 from hydrogeo.hydraulics.sections import Floats, Rating
 from hydrogeo.rainfall import Storm
 from hydrogeo.runoff.network import Element, Network, Subbasin
@@ -92,7 +92,7 @@ def read_deck(path: Path, distribution: Callable[[str], Storm]) -> Deck:
 
 
 def _sections(source: Source) -> dict[str, list[Record]]:
-    text = decode(source, source.file.read_bytes()) if source.file.is_file() else ""
+    text = read_text(source)
     records = [Record(source, i, line) for i, line in enumerate(text.splitlines(), 1)]
     records = [record for record in records if record.text.strip("\x1a \t")]
     if not records or not records[0].text.upper().startswith("WINTR-20"):

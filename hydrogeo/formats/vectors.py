@@ -1,7 +1,9 @@
 """Layers of features, with their attributes' types kept."""
 
+import math
+import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,11 +16,27 @@ import pyproj
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from hydrogeo import limits
 from hydrogeo.formats import tables
+from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.sources import Source, source_of
+from hydrogeo.units import M_PER_FT
 
-_DEGREES = (("longitude", "lon", "long", "lng"), ("latitude", "lat"))
-_MAP = (("x", "easting", "east"), ("y", "northing", "north"))
+_DEGREES = (r"(longitude|lon|long|lng)(_(deg|dd|wgs_?84))?", r"(latitude|lat)(_(deg|dd|wgs_?84))?")
+_MAP = tuple(
+    rf"((point|utm)_)?({axis}(_?coord(inate)?)?|{word}(ing)?)(_(m|ft))?"
+    for axis, word in (("x", "east"), ("y", "north"))
+)
+_ANGLE = re.compile(
+    r"(?P<before>[-NSEW]?) ?\d{1,3}(?:(?:[°º: ] ?\d\d?(?:['\N{PRIME}: ] ?\d\d?)?)?(?:[.,]\d+)?)"
+    r"[°º'\"\N{PRIME}\N{DOUBLE PRIME}]{0,2} ?(?P<after>[NSEW]?)",
+    re.ASCII,
+)
+Bounds = tuple[float, float, float, float]
+
+NOWHERE: Bounds = (0, 0, 0, 0)  # for a look at a layer's fields alone
+_READ_WHOLE = 2000  # features
+_OF_OUTLETS = ("outlets", "basins", "culverts", "channels", "ponds", "inlets", "pipes")
 _NULLABLE = {"int16": "Int16", "int32": "Int32", "int64": "Int64", "bool": "boolean"}
 
 
@@ -40,8 +58,8 @@ class Features:
         return found
 
     def first_of(self, names: Sequence[str]) -> str | None:
-        by_key = {tables.key_of(field): field for field in reversed(self.fields)}
-        found = (name if name in self.fields else by_key.get(tables.key_of(name)) for name in names)
+        by_key = {key_of(field): field for field in reversed(self.fields)}
+        found = (name if name in self.fields else by_key.get(key_of(name)) for name in names)
         return next(filter(None, found), None)
 
     @property
@@ -59,6 +77,14 @@ class Features:
         shapes[shapely.is_empty(shapes)] = None
         return shapes
 
+    def near(self, crs: pyproj.CRS, bounds: Bounds) -> tuple[Any, Any]:
+        """The numbers and the shapes of the features that may reach these bounds."""
+        if bounds == NOWHERE:
+            return np.empty(0, int), np.empty(0, object)
+        shapes = self.shapes(crs)
+        near = np.flatnonzero(shapely.intersects(shapely.envelope(shapes), shapely.box(*bounds)))
+        return near, shapes[near]
+
     def require(self, kind: str, *dimensions: int) -> None:
         found = set(shapely.get_dimensions(self.frame.geometry.to_numpy())) - {-1}
         if not found <= set(dimensions):
@@ -66,18 +92,25 @@ class Features:
             raise self.source.error(f"it should hold {kind}, but holds {held} features.")
 
 
-def read_features(path: Path, dem_crs: pyproj.CRS, usual_layer: str = "") -> Features:
-    """A layer in its own CRS. From a file with several, the one called `usual_layer` is taken."""
+def read_features(
+    path: Path, dem_crs: pyproj.CRS | None, usual_layer: str = "", near: Bounds | None = None
+) -> Features:
+    """A layer in its own CRS. From a file with several, the one called `usual_layer` is taken.
+
+    Of a large layer, only the features that reach `near`, on the DEM's map, may be read.
+    """
     source = source_of(path)
     if source.file.suffix.lower() in tables.SUFFIXES:
         return _points(path, dem_crs)
-    frame = read_records(source, usual_layer, spatial=True)
+    frame = read_records(source, usual_layer, True, near and (near, dem_crs))
     if not isinstance(frame, gpd.GeoDataFrame) or frame.empty:
         raise source.error("it has no features with geometry.")
     return Features(source, require_crs(source, frame))
 
 
-def read_records(source: Source, usual_layer: str, spatial: bool) -> pd.DataFrame:
+def read_records(
+    source: Source, usual_layer: str, spatial: bool, near: tuple[Bounds, Any] | None = None
+) -> pd.DataFrame:
     """A layer, which need not have geometry unless `spatial`."""
     if source.file.suffix.lower() == ".shp":
         beside = {file.name.lower() for file in source.file.parent.iterdir()}
@@ -85,9 +118,41 @@ def read_records(source: Source, usual_layer: str, spatial: bool) -> pd.DataFram
             if (part := source.file.with_suffix(suffix).name).lower() not in beside:
                 raise source.error(f"its {part} is missing. Copy all the files of the shapefile.")
     try:
-        return read_layer(source.file, _layer(source, usual_layer, spatial))
+        layer = _layer(source, usual_layer, spatial)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            info = pyogrio.read_info(source.file, layer=layer, force_feature_count=True)
+        if near and info["crs"] and info["features"] > _READ_WHOLE:
+            box = None if near[0] == NOWHERE else _bounds_in(info["crs"], *near)
+            return _read_near(source, layer, box)
+        limit = limits.OUTLETS if usual_layer in _OF_OUTLETS else limits.FEATURES
+        limit.check(info["features"], source)
+        return read_layer(source.file, layer)
     except (DataSourceError, DataLayerError, UnicodeError, shapely.errors.GEOSException) as error:
         raise source.unreadable("a map layer", error) from None
+
+
+def _bounds_in(crs: str, bounds: Bounds, own: pyproj.CRS) -> Bounds:
+    left, bottom, right, top = bounds
+    margin = 0.01 * max(right - left, top - bottom)
+    wider = (left - margin, bottom - margin, right + margin, top + margin)
+    try:
+        return pyproj.Transformer.from_crs(own, crs, always_xy=True).transform_bounds(*wider)
+    except pyproj.exceptions.ProjError:
+        return (math.nan,) * 4
+
+
+def _read_near(source: Source, layer: str, box: Bounds | None) -> pd.DataFrame:
+    """In the file's order, as the later of two polygons counts. With none near, the first few."""
+    ids = np.empty(0, int)
+    if box:
+        is_plain = box[0] < box[2] and np.isfinite(box).all()  # not across the 180th meridian
+        ids = np.sort(pyogrio.read_bounds(source.file, layer, bbox=box if is_plain else None)[0])
+    limits.FEATURES.check(len(ids), source)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        part = {"fids": ids} if len(ids) else {"max_features": _READ_WHOLE}
+        return pyogrio.read_dataframe(source.file, layer=layer, on_invalid="fix", **part)
 
 
 def require_crs(source: Source, frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -146,20 +211,50 @@ def attributes_of(table: tables.Table) -> pd.DataFrame:
     return pd.DataFrame(columns, dtype=object)
 
 
-def _points(path: Path, dem_crs: pyproj.CRS) -> Features:
-    def has(keys: Any, axes: Sequence[Sequence[str]]) -> bool:
-        return all(set(names) & set(keys) for names in axes)
-
+def _points(path: Path, dem_crs: pyproj.CRS | None) -> Features:
     table = tables.read_sheet(path).table(
-        lambda keys: has(keys, _DEGREES) or has(keys, _MAP),
+        lambda keys: bool(_axes(keys, _DEGREES) or _axes(keys, _MAP)),
         "columns longitude and latitude, or x and y in the DEM's CRS",
     )
-    in_degrees = has(table.headings, _DEGREES)
-    xy = []
-    for names, limit in zip(_DEGREES if in_degrees else _MAP, (180, 90), strict=True):
-        key, bound = table.first_of(*names) or "", limit if in_degrees else np.inf
-        xy.append(np.array([row.number(key, -bound, bound) for row in table], dtype=float))
+    limits.OUTLETS.check(len(table.rows), table.source)
+    degrees = _axes(table.headings, _DEGREES)
+    keys = degrees or _axes(table.headings, _MAP)
+    for key in [] if degrees else keys:
+        size = {"m": 1.0, "ft": M_PER_FT}.get(key.rpartition("_")[2])
+        if size and dem_crs and abs(size / dem_crs.axis_info[0].unit_conversion_factor - 1) > 1e-3:
+            raise table.source.error(
+                f"its {table.headings[key]} is not in the unit of the DEM's CRS, {dem_crs.name}. "
+                "Make it a layer in its own CRS, or give longitude and latitude."
+            )
+    xy = np.array([[_coordinate(row, key) for row in table] for key in keys], dtype=float)
+    if degrees and len(wild := np.flatnonzero((np.abs(xy.T) > (180, 90)).any(axis=1))):
+        x, y = xy[:, wild[0]]
+        cause = "seem to be swapped" if abs(x) <= 90 and abs(y) <= 180 else "are not in degrees"
+        raise table.source.error(
+            f"line {table.rows[wild[0]].line}: longitude {x:.10g} and latitude {y:.10g} {cause}."
+        )
     points = np.where(np.isnan(xy).any(axis=0), None, shapely.points(*xy))
     frame = attributes_of(table).rename(columns={"geometry": "in_geometry"})
-    frame = gpd.GeoDataFrame(frame, geometry=points, crs="EPSG:4326" if in_degrees else dem_crs)
-    return Features(table.source, frame, crs_assumed=not in_degrees)
+    frame = gpd.GeoDataFrame(frame, geometry=points, crs="EPSG:4326" if degrees else dem_crs)
+    return Features(table.source, frame, crs_assumed=not degrees)
+
+
+def _axes(keys: Iterable[str], forms: Sequence[str]) -> list[str]:
+    """The columns of x and of y; or none. The shortest heading is the likeliest."""
+    keys = sorted(keys, key=len)
+    found = [next((key for key in keys if re.fullmatch(form, key)), "") for form in forms]
+    return found if all(found) else []
+
+
+def _coordinate(row: tables.Row, key: str) -> float | None:
+    """Also from 35.06 N, and from degrees, minutes and seconds."""
+    text = row.text(key).upper()
+    if not (re.match("lon|lng|lat", key) and len(text) < 40 and (found := _ANGLE.fullmatch(text))):
+        return row.number(key)
+    parts = [float(part.replace(",", ".")) for part in re.findall(r"\d+(?:[.,]\d+)?", text)]
+    side = found["before"] + found["after"]
+    if max(parts[1:], default=0) >= 60 or len(side) > 1:
+        return row.number(key)
+    if side not in ("", "-") and (side in "NS") != key.startswith("lat"):
+        raise row.sheet.source.error(f"line {row.line}: longitude and latitude seem to be swapped.")
+    return sum(part / 60**i for i, part in enumerate(parts)) * (-1 if side and side in "-SW" else 1)

@@ -47,7 +47,7 @@ def spells_of(times_min: Floats, depths_mm: Floats, kind: Kind, gap_min: float) 
     wet = depths_mm > 0
     ends = times_min[wet]
     if kind == "steps":
-        starts = ends - np.diff(times_min).min()
+        starts = ends - steps_of(times_min, depths_mm)[wet]
     elif kind == "tips":
         since, until = np.diff(ends, prepend=-np.inf), np.diff(ends, append=np.inf)
         lead = np.minimum(np.minimum(until, _LONE_TIP_MIN), since - gap_min)
@@ -58,12 +58,34 @@ def spells_of(times_min: Floats, depths_mm: Floats, kind: Kind, gap_min: float) 
     return Spells(starts, ends, depths_mm[wet])
 
 
+def writes_dry_steps(depths_mm: Floats) -> bool:
+    """If a logger does, a step with no row is an outage and not dry weather."""
+    return bool((depths_mm == 0).mean() > 0.5)
+
+
+def steps_of(times_min: Floats, depths_mm: Floats) -> Floats:
+    """The length of each row's step. A logger that writes every step may change their length."""
+    since = np.diff(times_min)
+    rounded = since.round(4)
+    lengths, counts = np.unique(rounded, return_counts=True)
+    if not writes_dry_steps(depths_mm):
+        usual = lengths[counts >= min(0.2 * len(since), counts.max())][0]
+        return np.insert(np.minimum(since, usual), 0, min(usual, since[0]))
+    is_run = np.diff(rounded) == 0
+    is_own = np.append(is_run, False) | np.insert(is_run, 0, False)
+    last_run = np.maximum.accumulate(np.where(is_own, np.arange(len(since)), is_own.argmax()))
+    steps = np.minimum(since, since[last_run])
+    return np.insert(steps, 0, steps[0])
+
+
 def kind_of(times_min: Floats, depths_mm: Floats) -> Kind:
     """What sort of record a series of depths looks like."""
     steps, wet = np.diff(times_min).round(4), depths_mm[depths_mm > 0]
-    least = steps.min()
+    least = max(steps.min(), 1e-4)
     is_regular = np.allclose(steps / least, np.round(steps / least), atol=1e-3, rtol=0)
     if np.allclose(steps, least):
+        return "steps"
+    if len(depths_mm) > 5 * _LEAST_ROWS and (np.diff(steps) == 0).mean() > 0.9:
         return "steps"
     if len(wet) < _LEAST_ROWS:
         return "chart"

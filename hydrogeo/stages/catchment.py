@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.criteria.tables import columns_of
+from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.lookups import Coefficient, Entry
-from hydrogeo.formats.tables import key_of
 from hydrogeo.runoff import runoff_depth_mm
 from hydrogeo.stages.design_rain import DesignRain
 from hydrogeo.study import Study

@@ -6,7 +6,6 @@ from typing import Any
 
 from hydrogeo.criteria.covers import covers_of
 from hydrogeo.criteria.loading import Criteria
-from hydrogeo.errors import InputError
 from hydrogeo.overlay.tally import Overlay
 from hydrogeo.stages.backdrops import keep_classes
 from hydrogeo.stages.breakdown import Legend, breakdown
@@ -20,10 +19,6 @@ from hydrogeo.stages.work import Work, progress
 
 def characterize(work: Work, criteria: Criteria) -> None:
     study = work.study
-    if "basins" not in work.tables:
-        raise InputError(
-            "These results came from a table, and have no basins. Run delineate first."
-        )
     work.clear(["imperv_pct", "loss_mmh"], ["breakdown"], ["characterize"])
     if not (study.soils or study.land_cover) and work.values[["user_cn", "user_c"]].notna().any(
         axis=None

@@ -4,17 +4,25 @@ from collections.abc import Sequence
 
 import geopandas as gpd
 
+from hydrogeo import limits
 from hydrogeo.errors import InputError
 from hydrogeo.findings import Findings
 from hydrogeo.formats.rasters import read_dem
 from hydrogeo.formats.vectors import Features, read_features
+from hydrogeo.overlay.layers import Lattice
 from hydrogeo.stages.backdrops import keep_terrain
 from hydrogeo.stages.cutting import drain, warn_of_assumed
 from hydrogeo.stages.drawn_basins import adopt_drawn
 from hydrogeo.stages.earthworks import Roads, read_roads
 from hydrogeo.stages.inputs import note_inputs
 from hydrogeo.stages.measure import measure
-from hydrogeo.stages.outlets import distinct_names, is_like_user_field, labels_of, take_user_values
+from hydrogeo.stages.outlets import (
+    distinct_names,
+    is_like_user_field,
+    labels_of,
+    misplacings,
+    take_user_values,
+)
 from hydrogeo.stages.sites import Site, crossing_places, note_cut, place, site_of
 from hydrogeo.stages.work import USER_FIELDS, Work, blank_values, needed, progress
 from hydrogeo.study import Study
@@ -27,8 +35,6 @@ from hydrogeo.units import Wording
 
 def delineate(study: Study) -> Work:
     dem_path = needed(study, "dem", "A DEM")
-    if not (study.outlets or study.roads or study.basins):
-        raise InputError("There is nothing to delineate. Give --outlets, --roads or --basins.")
     progress("Reading the DEM")
     dem_file = read_dem(dem_path, study.z_unit)
     crs = dem_file.dem.grid.crs
@@ -105,6 +111,11 @@ def start_from_outlets(
     values[list(USER_FIELDS)] = user_values.to_numpy()
     shapes = zip(names, outlets.shapes(dem.grid.crs), strict=True)
     sites = [site_of(name, shape, dem, roads, study, findings) for name, shape in shapes]
+    if off := {item.name for item in findings.items if item.code == "outside"}:
+        outline = Lattice(dem.grid.transform, dem.grid.shape).box
+        for name, cause in zip(names, misplacings(outlets, dem.grid.crs, outline), strict=True):
+            if cause and name in off:
+                findings.add(name, "outside", cause)
     return Work(study, features, values, findings=findings), sites
 
 
@@ -117,6 +128,7 @@ def _start_from_crossings(
             f"No road crossing on the DEM drains {study.crossing_area_ha:g} ha or more. "
             "Lower --crossing-area-ha, raise --fill-width-m for a high fill, or give --outlets."
         )
+    limits.OUTLETS.check(len(places), "The road crossings")
     labels, cells, points = zip(*places, strict=True)
     names = distinct_names(labels, findings)
     cut_at = {int(cell): culvert for culvert in culverts for cell in culvert.cut.cells}

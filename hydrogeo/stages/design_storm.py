@@ -5,7 +5,8 @@ import pandas as pd
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.criteria.tables import entry_of
 from hydrogeo.errors import InputError
-from hydrogeo.formats.tables import key_of, label_of
+from hydrogeo.formats.cells import label_of
+from hydrogeo.formats.columns import key_of
 from hydrogeo.stages.work import Work
 
 

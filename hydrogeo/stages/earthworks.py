@@ -9,7 +9,7 @@ import shapely
 import shapely.ops
 
 from hydrogeo.findings import Findings
-from hydrogeo.formats.tables import label_of
+from hydrogeo.formats.cells import label_of
 from hydrogeo.formats.vectors import read_features
 from hydrogeo.study import Study
 from hydrogeo.terrain.burn import channel_cuts

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from hydrogeo.erosion.factors import FOURNIER_SYSTEM, SYSTEMS, fournier_r
 from hydrogeo.errors import InputError
 from hydrogeo.formats.basin_table import table_of
-from hydrogeo.formats.erosion_tables import SoilK, k_key, soil_k
+from hydrogeo.formats.columns import column_key
+from hydrogeo.formats.erosion_tables import SoilK, has_texture, k_key, soil_k
+from hydrogeo.formats.lookups import read_soil_table
 from hydrogeo.formats.rasters import is_raster
-from hydrogeo.formats.sources import Source
-from hydrogeo.formats.tables import Table, code_of, key_of, read_table
-from hydrogeo.formats.vectors import read_features
-from hydrogeo.overlay.layers import Lattice, PolygonLayer
-from hydrogeo.stages.surfaces import Surfaces, near_basins
+from hydrogeo.formats.sources import Source, source_of
+from hydrogeo.formats.tables import Table, code_of, read_table
+from hydrogeo.formats.vectors import NOWHERE, Bounds, read_features
+from hydrogeo.overlay.layers import Lattice, Layer, PolygonLayer
+from hydrogeo.stages.surfaces import Surfaces
 from hydrogeo.stages.work import Work, needed
 from hydrogeo.study import Study
 from hydrogeo.terrain.kernels import Floats
@@ -65,29 +68,39 @@ def erodibility_of(work: Work, maps: Surfaces, system: str) -> Callable[[Lattice
     if study.erodibility:
         _review(work, None, [SoilK(study.erodibility)], "given")
         return lambda lattice: np.full(lattice.shape, study.erodibility)
-    soils = needed(study, "soils", "A soil map")
-    if study.soil_table and maps.soil_table:
-        key = key_of(maps.soil_table.key)
-        table, layer = read_table(study.soil_table, key), maps.soils
-        labels = [code_of(row.text(key)) for row in table]
-    elif is_raster(soils):
-        raise maps.soil_source.error("a raster has no K. Give --soil-table or --erodibility.")
-    else:
-        crs = work.table("basins").crs
-        features = read_features(soils, crs, "soils")
-        near = near_basins(work, shapes := features.shapes(crs))
-        table = table_of(features.source, features.frame)
-        table = Table(table.source, table.headings, [table.rows[i] for i in near])
-        labels = [str(i) for i in near]
-        layer = PolygonLayer(shapes[near], labels)
+    basins = work.table("basins")
+    table, labels, layer = _soils(study, basins.crs, tuple(basins.total_bounds))
     values = _values(work, table, labels, system)
 
     def sample(lattice: Lattice) -> Floats:
-        classes = layer.sample(lattice)
+        classes = (layer or maps.soils).sample(lattice)
         known = [values.get(code_of(label), math.nan) for label in classes.labels]
         return np.array(known)[classes.index]
 
     return sample
+
+
+def check_k(study: Study, crs: Any) -> None:
+    """The refusals that need no basins."""
+    if not study.erodibility:
+        table = _soils(study, crs, NOWHERE)[0]
+        if k_key(table, study.k_field) and not has_texture(table):
+            _check_stated(study, table.source, [0])
+
+
+def _soils(study: Study, crs: Any, bounds: Bounds) -> tuple[Table, list[str | None], Layer | None]:
+    """Their rows and labels; and a map of those, unless it is the map of soil groups."""
+    soils = needed(study, "soils", "A soil map")
+    if study.soil_table:
+        key = column_key(read_soil_table(study.soil_table, study.soil_field).key)
+        table = read_table(study.soil_table, key)
+        return table, [code_of(row.text(key)) for row in table], None
+    if is_raster(soils):
+        raise source_of(soils).error("a raster has no K. Give --soil-table or --erodibility.")
+    features = read_features(soils, crs, "soils", bounds)
+    (near, shapes), table = features.near(crs, bounds), table_of(features.source, features.frame)
+    labels: list[str | None] = [str(i) for i in near]
+    return replace(table, rows=[table.rows[i] for i in near]), labels, PolygonLayer(shapes, labels)
 
 
 def _values(

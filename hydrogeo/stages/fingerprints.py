@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from hydrogeo.formats.tables import label_of
+from hydrogeo.formats.cells import label_of
 from hydrogeo.stages.work import OVERRULED_BY, USER_FIELDS
 from hydrogeo.structure_fields import FIELDS
 from hydrogeo.units import in_si, in_system

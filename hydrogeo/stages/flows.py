@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hydrogeo import limits
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
 from hydrogeo.stages.design_rain import DesignRain, Remarks
@@ -33,6 +34,7 @@ class Flows:
         self.routings: dict[str, Routing] = {}  # by outlet
         self.rows: dict[str, list[Row]] = {}
         self._series: list[tuple[str, float, Series]] = []
+        self._steps = 0
         self._parts: Mapping[str, Any] = {}
 
     def compute(self, layout: Layout | None = None, ponds: Ponds | None = None) -> None:
@@ -61,6 +63,7 @@ class Flows:
         for name in work.values["area_km2"].sort_values(ascending=False, kind="stable").index:
             work.set(name, method=(method := methods.get(name)))
             self.rows[name] = self._rows(name, method, segments.get(name))
+            limits.FLOW_STEPS.check(self._steps, "The study")
         for name in work.values.index:
             if method := methods.get(name):
                 check_basin(work, name, method, breakdowns.get(name), rules)
@@ -121,6 +124,7 @@ class Flows:
         row, series, remarks = self.routings[name].flow(name, years, factor)
         if series:
             self._series.append((name, years, series))
+            self._steps += len(series[0])
         return row, remarks
 
     def _rational(self, name: str, rain: DesignRain, factor: float) -> tuple[Row, Remarks]:

@@ -22,6 +22,7 @@ from hydrogeo.formats.spellings import stated_minutes
 from hydrogeo.formats.storm_tables import read_ratios
 from hydrogeo.rainfall.curves import DAY_MIN
 from hydrogeo.rainfall.frequency import (
+    LEAST_YEARS,
     MAP_SKEW_MSE,
     LogPearson,
     gumbel,
@@ -36,6 +37,8 @@ _PERIODS = (2.0, 5.0, 10.0, 20.0, 25.0, 50.0, 100.0, 200.0, 500.0)
 _DURATIONS_MIN = (10, 15, 30, 60, 120, 180, 360, 720, 1440)  # the storms have steps of 6 minutes
 _TRUSTED = 2  # return periods up to this many lengths of the record raise no finding
 _MOST_IN_A_DAY_MM = 1825  # the world's record: Foc-Foc, La Réunion, 1966
+_LIMITS = ("lp3_lower", "lp3_upper")
+_UNUSUAL_MEDIAN_MM = 350  # in a day
 _FLOWS = ("m3/s", "cfs")
 
 
@@ -45,7 +48,7 @@ class Frequency:
     title: str
     quantity: str  # with its unit
     maxima: Sequence[float]  # those that are used, as they were read
-    fit: LogPearson
+    fit: LogPearson | None
 
 
 def frequency(path: Path, settings: FrequencySettings) -> Frequency:
@@ -55,29 +58,31 @@ def frequency(path: Path, settings: FrequencySettings) -> Frequency:
     unit, size = _unit(record)
     used = [one for one in maxima if not one.left_out]
     values = np.array([one.value for one in used]) * size
-    try:
-        fit = log_pearson(values, settings.regional_skew, settings.skew_mse or MAP_SKEW_MSE)
-    except InputError as error:
-        gone = len(maxima) - len(used)
-        more = f" {gone} more {'is' if gone == 1 else 'are'} incomplete or left out." * bool(gone)
-        raise source.error(f"{error}{more}") from None
-    design = fit.value if settings.fit == "lp3" else lambda aep: gumbel(values, aep)
+    fit = _fit(record, maxima, values, settings, findings)
+    design = fit.value if fit and settings.fit == "lp3" else lambda aep: gumbel(values, aep)
     periods = settings.return_periods or _PERIODS
     _review_years(findings, maxima, fit, size, unit)
-    if beyond := [years for years in periods if years > _TRUSTED * fit.years]:
-        text = f"Values from {beyond[0]:g} years up are far beyond a record of {fit.years} years."
+    if beyond := [years for years in periods if years > _TRUSTED * len(values)]:
+        text = f"Values from {beyond[0]:g} years up are far beyond a record of {len(values)} years."
         findings.add(None, "record_short", f"{text} Mind their confidence limits.")
     rows = [
-        {"return_period_yr": years, "lp3": fit.value(1 / years)}
-        | dict(zip(("lp3_lower", "lp3_upper"), fit.limits(1 / years), strict=True))
+        {"return_period_yr": years, "lp3": fit.value(1 / years) if fit else math.nan}
+        | dict(zip(_LIMITS, fit.limits(1 / years) if fit else [math.nan] * 2, strict=True))
         | {"gumbel": gumbel(values, 1 / years), "unit": unit}
         for years in periods
     ]
     tables = {"frequency": pd.DataFrame(rows)}
     quantity = "Annual peak flow" if unit in _FLOWS else "Annual maximum"
+    findings.add(None, "record_read", f"The values are its column {record.heading}.")
+    if unit in _FLOWS and maxima[0].missing_days is not None:
+        quantity = "Greatest daily flow of the year"
+        findings.add(None, "record_doubt", "A day's flow is less than its peak, so these are low.")
     if unit in DEPTHS_MM:
         minutes = _duration_min(record, maxima, settings)
         _check_depths(record, values.max() * DEPTHS_MM[unit], minutes)
+        if minutes <= DAY_MIN and np.median(values) * DEPTHS_MM[unit] > _UNUSUAL_MEDIAN_MM:
+            text = f"A median of {np.median(values):g} {unit} is unusual. Are the values in tenths?"
+            findings.add(None, "rain_unusual", text)
         tables["rainfall"] = _rainfall(record, settings, findings, design, minutes, periods)
         quantity += f" rain in {minutes / 60:g} h" if minutes >= 60 else f" rain in {minutes:g} min"
     elif unit is None:
@@ -90,6 +95,28 @@ def frequency(path: Path, settings: FrequencySettings) -> Frequency:
     }
     label = f"{quantity} ({unit or 'unit not given'})"
     return Frequency(tables, str(source), label, values.tolist(), fit)
+
+
+def _fit(
+    record: Record,
+    maxima: list[Maximum],
+    values: np.ndarray,
+    settings: FrequencySettings,
+    findings: Findings,
+) -> LogPearson | None:
+    """None if only Gumbel is wanted, and only it can be fitted."""
+    try:
+        return log_pearson(values, settings.regional_skew, settings.skew_mse or MAP_SKEW_MSE)
+    except InputError as error:
+        text, has_gumbel = str(error), len(values) >= LEAST_YEARS and np.ptp(values) > 0
+    if has_gumbel and settings.fit == "gumbel":
+        findings.add(None, "record_doubt", f"Log-Pearson III is not shown: {text}")
+        return None
+    if gone := len(maxima) - len(values):
+        text += f" {gone} more {'is' if gone == 1 else 'are'} incomplete or left out."
+    if maxima[0].missing_days and all(record.amount(row) != 0 for row in record.table):
+        text += " If it lists only the days with rain, give --missing-pct 100."
+    raise record.table.source.error(text + " --fit gumbel has no such limit." * bool(has_gumbel))
 
 
 def _refuse_conflicts(record: Record, settings: FrequencySettings) -> None:
@@ -116,10 +143,10 @@ def _unit(record: Record) -> tuple[str | None, float]:
 
 
 def _review_years(
-    findings: Findings, maxima: list[Maximum], fit: LogPearson, size: float, unit: str | None
+    findings: Findings, maxima: list[Maximum], fit: LogPearson | None, size: float, unit: str | None
 ) -> None:
     by_reason: dict[tuple[str, str], list[str]] = defaultdict(list)
-    median = fit.value(0.5)
+    median = np.median([one.value for one in maxima if not one.left_out]) * size
     for one in maxima:
         value = one.value * size
         shown = f"{one.year} ({value:,.6g}{f' {unit}' if unit else ''})"
@@ -140,11 +167,13 @@ def _review_years(
         more = f" and {len(years) - 8} more" * (len(years) > 8)
         findings.add(None, code, f"{text}: {', '.join(years[:8])}{more}.")
     span = [one.year for one in maxima if not one.left_out]
-    text = f"The fit has {fit.years} of the years from {span[0]} to {span[-1]}."
+    text = f"The fit has {len(span)} of the years from {span[0]} to {span[-1]}."
     findings.add(None, "record_read", text)
 
 
-def _outlier(value: float, fit: LogPearson) -> str:
+def _outlier(value: float, fit: LogPearson | None) -> str:
+    if fit is None:
+        return ""
     return "low" if value < fit.low_limit else "high" if value > fit.high_limit else ""
 
 
@@ -154,10 +183,14 @@ def _duration_min(record: Record, maxima: list[Maximum], settings: FrequencySett
     if settings.duration and not given:
         raise InputError(f"--duration cannot be {settings.duration!r}. Write it as 30min or 24h.")
     texts = [heading, " ".join(record.table.titles)]
-    found = [re.findall(r"[\d.,]+[\s_-]*(?:min|h|day|d\b)[a-z]*", one.casefold()) for one in texts]
+    texts = [re.sub("(?i)hourly", " 1h", re.sub("(?i)daily", " 24h", text)) for text in texts]
+    found = [
+        re.findall(r"[\d.,]{1,20}[\s_-]{0,3}(?:min|h|day|d\b)[a-z]*", one.casefold())
+        for one in texts
+    ]
     stated = {minutes for one in found[0] or found[1] if (minutes := stated_minutes(one))}
-    if maxima[0].missing_days is not None:
-        stated = {DAY_MIN} | (stated if found[0] else set())
+    if maxima[0].missing_days is not None:  # its rows may be each day's wettest hour
+        stated = (stated - {DAY_MIN} if found[0] else set()) or {DAY_MIN}
     if given and (given in stated or not stated):
         return given
     if given or len(stated) > 1:
@@ -221,7 +254,7 @@ def _ratios(settings: FrequencySettings, findings: Findings, base_min: float) ->
 
 
 def _maxima_table(
-    maxima: list[Maximum], fit: LogPearson, size: float, unit: str | None
+    maxima: list[Maximum], fit: LogPearson | None, size: float, unit: str | None
 ) -> pd.DataFrame:
     positions = iter(plotting_aep([one.value for one in maxima if not one.left_out]))
     return pd.DataFrame(
@@ -238,16 +271,17 @@ def _maxima_table(
     )
 
 
-def _fit_table(fit: LogPearson, values: np.ndarray, settings: FrequencySettings) -> pd.DataFrame:
-    statistics = {
-        "years": fit.years,
-        "years_truncated": fit.truncated,
-        **{"mean": values.mean(), "sd": values.std(ddof=1)},
-        **{"mean_log": fit.station.mean, "sd_log": fit.station.sd},
-        **{"station_skew": fit.station.skew, "station_skew_mse": fit.skew_mse},
-        "regional_skew": settings.regional_skew,
-        **{"curve_mean_log": fit.curve.mean, "curve_sd_log": fit.curve.sd},
-        "curve_skew": fit.curve.skew,
-        **{"low_outlier_limit": fit.low_limit, "high_outlier_limit": fit.high_limit},
-    }
+def _fit_table(
+    fit: LogPearson | None, values: np.ndarray, settings: FrequencySettings
+) -> pd.DataFrame:
+    statistics = {"years": len(values), "mean": values.mean(), "sd": values.std(ddof=1)}
+    if fit:
+        statistics |= {
+            **{"years_truncated": fit.truncated, "mean_log": fit.station.mean},
+            **{"sd_log": fit.station.sd, "station_skew": fit.station.skew},
+            **{"station_skew_mse": fit.skew_mse, "regional_skew": settings.regional_skew},
+            **{"curve_mean_log": fit.curve.mean, "curve_sd_log": fit.curve.sd},
+            "curve_skew": fit.curve.skew,
+            **{"low_outlier_limit": fit.low_limit, "high_outlier_limit": fit.high_limit},
+        }
     return pd.DataFrame({"statistic": statistics.keys(), "value": statistics.values()})

@@ -22,10 +22,10 @@ from hydrogeo.study.records import GaugeSettings
 _KINDS = {
     "chart": "a chart: each depth fell steadily since the row before",
     "cumulative": "running totals",
-    "steps": "depths in fixed steps, each ending at its row's time; a step with no row is dry",
+    "steps": "depths in fixed steps, each ending at its row's time",
     "tips": "tips of a bucket, which filled steadily from one to the next",
 }
-_UNUSUAL_I30_MMH = 400  # a slip between inches and millimetres is a factor of 25
+_UNUSUAL_HOUR_MM = 200  # a slip between inches and millimetres is a factor of 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ def gauge(path: Path, settings: GaugeSettings) -> Gauged:
     findings.add(None, "record_read", f"The record is read as {_KINDS[log.kind]}.")
     findings.add_all(log.remarks)
     table = _storm_table(log, spells, storms, gap_min)
-    _review(findings, log, spells, table, gap_min)
+    _review(findings, log, spells, storms, gap_min)
     number = int(settings.storm or table["depth_mm"].argmax() + 1)
     if number > len(storms):
         raise InputError(f"--storm cannot be {number}: the record has {len(storms)}.")
@@ -71,9 +71,13 @@ def _storm_table(
     starts = np.array([start for start, _ in storms])
     before_mm = spells.fallen_mm(starts) - spells.fallen_mm(starts - ANTECEDENT_MIN)
     rows: list[dict[str, Any]] = []
-    is_coarse = log.kind == "steps" and np.diff(log.times_min).min() > 30
+    long = np.flatnonzero((spells.ends_min - spells.starts_min > 30.001) & (log.kind == "steps"))
     for number, ((start, storm), before) in enumerate(zip(storms, before_mm, strict=True), 1):
         minutes, since = storm.times_h[-1] * 60, start - ANTECEDENT_MIN
+        first, last = np.searchsorted(
+            spells.ends_min[long], [start, start + minutes + 1e-3], "right"
+        )
+        is_coarse = last > first
         is_known = log.times_min[0] <= since and not _has_blank(log, since, start)
         rows.append(
             {
@@ -92,28 +96,30 @@ def _storm_table(
 
 
 def _has_blank(log: Log, after_min: float, until_min: float) -> bool:
-    first, last = np.searchsorted(log.missing_min, [after_min, until_min], side="right")
-    return bool(last > first)
+    last = int(np.searchsorted(log.gaps_min[:, 0], until_min))
+    return bool(last and log.gaps_min[last - 1, 1] > after_min)
 
 
 def _review(
-    findings: Findings, log: Log, spells: Spells, storms: pd.DataFrame, gap_min: float
+    findings: Findings, log: Log, spells: Spells, storms: list[tuple[float, Storm]], gap_min: float
 ) -> None:
-    if len(log.missing_min):
-        text = f"{len(log.missing_min):,} of its rows have no value, the first at"
-        after = "They count as dry; a storm near one has whole = no."
-        findings.add(None, "record_gap", f"{text} {_when(log.missing_min[0])}. {after}")
+    if len(log.gaps_min):
+        hours = np.diff(log.gaps_min).sum() / 60
+        text = (
+            f"It has no values for {hours:,.1f} h in all, first from {_when(log.gaps_min[0, 0])}."
+        )
+        findings.add(None, "record_gap", f"{text} A storm near such a gap has whole = no.")
     longest = float((spells.ends_min - spells.starts_min).max())
     if log.kind != "tips" and longest > 30:
-        is_all = (spells.ends_min - spells.starts_min).min() > 30
+        is_all = log.kind == "steps" or (spells.ends_min - spells.starts_min).min() > 30
         if is_all or longest > gap_min:
             text = f"Rain is spread evenly over intervals of up to {longest:,.0f} min, so"
             findings.add(None, "record_doubt", f"{text} its bursts are not seen.")
     if log.kind in ("chart", "tips") and log.depths_mm[0] > 0:
         text = "The first row has rain, but no row says when that began. It is given the length of"
         findings.add(None, "record_read", f"{text} the next interval.")
-    if (most := storms["i30_mmh"].max()) > _UNUSUAL_I30_MMH:
-        text = f"An I30 of {most:,.0f} mm/h is unusual. Check the unit and the kind of record."
+    if (most := max(storm.wettest_mm(60) for _, storm in storms)) > _UNUSUAL_HOUR_MM:
+        text = f"{most:,.0f} mm in an hour is unusual. Check the unit and the kind of record."
         findings.add(None, "rain_unusual", text)
 
 

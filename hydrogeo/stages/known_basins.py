@@ -11,7 +11,7 @@ from hydrogeo.formats.basin_table import has_polygons, read_basin_table
 from hydrogeo.formats.checksums import checksums_of
 from hydrogeo.formats.sources import source_of
 from hydrogeo.formats.vectors import Features
-from hydrogeo.stages.outlets import distinct_names
+from hydrogeo.stages.outlets import distinct_names, warn_if_steep
 from hydrogeo.stages.work import Work, blank_values
 from hydrogeo.study import Study
 from hydrogeo.terrain.ground import Ground
@@ -30,6 +30,8 @@ def work_from_table(study: Study, path: Path) -> Work:
     work.inputs["table"] = checksums_of(path)
     if has_polygons(attributes):
         _measure(work, attributes, path)
+    for name, slope in values[["slope_pct", "path_pct"]].max(axis=1).items():
+        warn_if_steep(findings, name, slope)
     for name in values.index[values["area_km2"].isna()]:
         findings.add(name, "missing_value", "The row has no area.")
     return work

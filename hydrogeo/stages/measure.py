@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from hydrogeo.stages.outlets import STEEP_PCT
 from hydrogeo.stages.sites import Site
 from hydrogeo.stages.work import Work
 from hydrogeo.terrain.basins import Basins, trace_basins
@@ -21,7 +22,6 @@ from hydrogeo.units import M2_PER_KM2
 
 _LEAST_CELLS = 3
 _DEEP_POND_M = 1.0
-_STEEP_PCT = 100.0
 _DRAWN_MATCH = 0.8
 _DRAWN_ON_DEM = 0.9
 
@@ -133,7 +133,7 @@ def _set_traced(
             and f"Water in the basin would stand {words.length(traced.pond_m[i])} deep before "
             "flowing on. If a road holds it back, add that culvert; if it never spills, mark a "
             "sinkhole.",
-            "steep": traced.slope_pct[i] > _STEEP_PCT
+            "steep": traced.slope_pct[i] > STEEP_PCT
             and f"The mean slope is {traced.slope_pct[i]:.0f}%. Are the heights in feet? See "
             "--z-unit.",
         }

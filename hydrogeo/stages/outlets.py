@@ -1,17 +1,27 @@
 """The user's features: their names, and the values by which the engineer overrules ours."""
 
+import math
 import re
 from collections.abc import Sequence
+from typing import Any
 
+import numpy as np
 import pandas as pd
+import pyproj
+import shapely
 
-from hydrogeo.errors import InputError
 from hydrogeo.findings import Findings
 from hydrogeo.formats.basin_table import LIMITS
+from hydrogeo.formats.cells import label_of
+from hydrogeo.formats.columns import key_of
+from hydrogeo.formats.numbers import Marks, number_of
+from hydrogeo.formats.problems import refuse_cell
 from hydrogeo.formats.sources import Source
-from hydrogeo.formats.tables import NAME_FIELDS, Sheet, key_of, label_of
+from hydrogeo.formats.tables import NAME_FIELDS
 from hydrogeo.formats.vectors import Features
 from hydrogeo.stages.work import USER_FIELDS
+
+STEEP_PCT = 100.0
 
 
 def labels_of(
@@ -48,6 +58,47 @@ def distinct_names(labels: Sequence[str | None], findings: Findings) -> list[str
     return list(names)
 
 
+def misplacings(features: Features, crs: Any, outline: Any) -> list[str | None]:
+    """For each feature off the DEM, the slip that would explain it, or "". None for the others."""
+    own = features.frame.geometry
+    xy = shapely.bounds(own.to_numpy()).reshape(-1, 2, 2).mean(axis=1)
+
+    def is_on(points: Any, its_crs: Any) -> Any:
+        moved = pyproj.Transformer.from_crs(its_crs, crs, always_xy=True).transform(*points.T)
+        return shapely.intersects_xy(outline, *moved)
+
+    names = "longitude and latitude" if own.crs.is_geographic else "x and y"
+    in_degrees = "Its x and y seem to be degrees: " + (
+        "head them longitude and latitude." if features.crs_assumed else "correct the layer's CRS."
+    )
+    slips = {
+        f"Its {names} seem to be swapped.": is_on(xy[:, ::-1], own.crs),
+        "Its longitude seems to have the wrong sign; west is negative.": (
+            own.crs.is_geographic & is_on(xy * (-1, 1), own.crs)
+        ),
+        "Its latitude seems to have the wrong sign; south is negative.": (
+            own.crs.is_geographic & is_on(xy * (1, -1), own.crs)
+        ),
+        in_degrees: is_on(xy, "EPSG:4326") | is_on(xy[:, ::-1], "EPSG:4326"),
+        "Its numbers would fit the DEM's CRS, so its own may be wrong.": is_on(xy, crs),
+    }
+    causes = np.select(list(slips.values()), list(slips), "")
+    is_off = ~is_on(xy, own.crs) & (shapely.get_dimensions(own.to_numpy()) != 2)
+    return np.where(is_off & ~np.isnan(xy[:, 0]), causes, None).tolist()  # type: ignore[call-overload, no-any-return]
+
+
+def refuse_misplaced(features: Features, crs: Any, outline: Any) -> None:
+    if None not in (causes := misplacings(features, crs, outline)):
+        cause = max(causes, key=bool) or "Check their coordinates and their CRS."
+        raise features.source.error(f"every outlet is off the DEM. {cause}")
+
+
+def warn_if_steep(findings: Findings, name: str, slope_pct: float) -> None:
+    if slope_pct > STEEP_PCT:
+        degrees = math.degrees(math.atan(slope_pct / 100))
+        findings.add(name, "steep", f"A slope of {slope_pct:g}% is {degrees:.0f}°. Check it.")
+
+
 def is_like_user_field(field: str) -> bool:
     return bool(re.fullmatch(r"user_?(cn|c|tc)(_.*)?|(cn|c|tc)_?user", key_of(field)))
 
@@ -58,16 +109,17 @@ def take_user_values(frame: pd.DataFrame, source: Source) -> tuple[pd.DataFrame,
     values = pd.DataFrame(index=range(len(frame)), columns=list(USER_FIELDS), dtype=float)
     for key, field in fields.items():
         texts = [label_of(value) or "" for value in frame[field].tolist()]
-        sheet, (low, high) = Sheet(source, [texts]), LIMITS[key]
+        marks, (low, high) = Marks.of(texts), LIMITS[key]
         for i, text in enumerate(texts):
             try:
-                value = sheet.number(text, i)
-            except InputError:
+                value = number_of(text, marks)
+            except ValueError:
                 value = low
             if value is not None and not low < value <= high:
-                raise source.error(
-                    f"{field} of feature {i + 1} is {text}. It must be a number above {low:g} and "
-                    f"at most {high:g}, or null to leave the value to hydrogeo."
+                rule = f"It must be a number above {low:g} and at most {high:g}, or null"
+                said = (
+                    f"{field} of feature {i + 1} is {text}. {rule} to leave the value to hydrogeo."
                 )
+                refuse_cell(source.error(said))
             values.at[i, key] = value
     return frame.drop(columns=list(fields.values())), values.astype(float)

@@ -23,6 +23,7 @@ from hydrogeo.stages.work import Work, progress
 from hydrogeo.stages.workings import put_rain, put_workings
 
 _OTHER = {"rational": "unit_hydrograph", "unit_hydrograph": "rational"}
+_LEAST_USUAL_P2_MM = 12
 _MOISTURE = {"I": "dry ground (I)", "II": "average moisture", "III": "wet ground (III)"}
 
 
@@ -70,7 +71,7 @@ def _scenario(
             put_rain(work, flows, rains, periods)
     _check_downstream(work)
     _describe(work, criteria, rains, flows, periods)
-    for name in design.concentration.own.keys() - set(work.values.index):
+    for name in sorted(design.concentration.own.keys() - set(work.values.index)):
         if not (layout and name in layout.owner_of):
             work.findings.add(None, "user_unused", f"The flow segments of {name} match no outlet.")
     if work.study.export:
@@ -133,6 +134,8 @@ def _describe(
     for name in table["name"].unique()[: None if study.rain_grids else 1]:
         rainfall = rains.rainfall_on(work, name)
         work.findings.add_all(rainfall.remarks if rainfall else [])
+    if study.p2_mm and study.p2_mm < _LEAST_USUAL_P2_MM:
+        add(None, "rain_unusual", f"A 2-year rain of {study.p2_mm:g} mm is very little. Inches?")
     if between := [f"{years:g}" for years in periods if years not in rains.listed_yr]:
         text = "is not in the table, and was interpolated on the logarithm of the return period."
         add(None, "rain_interpolated", f"Rain for {', '.join(between)} years {text}")

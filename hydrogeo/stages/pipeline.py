@@ -7,7 +7,6 @@ from typing import Any
 
 from hydrogeo.criteria.loading import Criteria, criteria_of
 from hydrogeo.errors import InputError
-from hydrogeo.formats.sources import source_of
 from hydrogeo.formats.study_file import read_study
 from hydrogeo.stages.channels import Channels
 from hydrogeo.stages.characterize import characterize as characterize_basins
@@ -19,11 +18,13 @@ from hydrogeo.stages.erodibility import erosivity_of
 from hydrogeo.stages.inputs import note_stage
 from hydrogeo.stages.known_basins import work_from_table
 from hydrogeo.stages.peaks import peaks as compute_peaks
+from hydrogeo.stages.preflight import check_inputs, refuse_with_inputs
 from hydrogeo.stages.rains import Rains, has_rain
 from hydrogeo.stages.results import Results, pack
 from hydrogeo.stages.soil_loss import soil_loss as compute_soil_loss
-from hydrogeo.stages.work import Work, needed
-from hydrogeo.study import STAGES, Stage, Study, files_of, settings_of
+from hydrogeo.stages.work import Work
+from hydrogeo.study import STAGES, Stage, Study, settings_of
+from hydrogeo.study.setting import SettingError
 
 PathLike = str | os.PathLike[str]
 
@@ -51,10 +52,7 @@ _OUTDATES = {
 
 def run(study: Study | PathLike) -> Results:
     """Every stage, from a Study or a study file."""
-    study = _study(study)
-    for path in files_of(study).values():  # faults that are quick to find come before the routing
-        source_of(path)
-    needed(study, "dem", "A DEM")
+    study = _study(study, *STAGES)
     criteria, rains = design_basis(study)
     work = delineate_basins(study)
     _characterize(work, criteria)
@@ -66,14 +64,18 @@ def run(study: Study | PathLike) -> Results:
 
 def delineate(study: Study | PathLike) -> Results:
     """Basins, flow paths and streams."""
-    return pack(delineate_basins(_study(study)))
+    return pack(delineate_basins(_study(study, "delineate")))
 
 
 def characterize(results: Results, **settings: Any) -> Results:
     """CN, C and Tc for the basins of earlier results. `settings` overrule their study's."""
     study = changed_study(results.study, settings, *STAGES[1:])
+    if not hasattr(results.basins, "crs"):
+        raise InputError(
+            "These results came from a table, and have no basins. Run delineate first."
+        )
+    check_inputs(study, ["characterize", "soil_loss"], results.basins.crs)
     criteria = criteria_of(study)
-    refuse_conflicts(study, criteria)
     work = resume(results, study)
     work.clear_flows()
     _characterize(work, criteria)
@@ -87,6 +89,10 @@ def peaks(basins: Results | PathLike, **settings: Any) -> Results:
     """Peak flows for earlier results, or for a table or layer with area, CN, C and Tc."""
     earlier = basins if isinstance(basins, Results) else None
     study = changed_study(earlier.study if earlier else Study(), settings, *STAGES[2:])
+    if isinstance(basins, Results):
+        check_inputs(study, STAGES[2:], getattr(basins.basins, "crs", None))
+    else:
+        check_inputs(study, STAGES[2:], table=Path(basins))
     criteria, rains = design_basis(study)
     if isinstance(basins, Results):
         work = resume(basins, study)
@@ -125,8 +131,14 @@ def _characterize(work: Work, criteria: Criteria) -> None:
     characterize_basins(work, criteria)
 
 
-def _study(study: Study | PathLike) -> Study:
-    return study if isinstance(study, Study) else read_study(study)
+def _study(study: Study | PathLike, *stages: Stage) -> Study:
+    try:
+        study = study if isinstance(study, Study) else read_study(study)
+    except SettingError as error:
+        refuse_with_inputs(error, stages)
+        raise
+    check_inputs(study, stages)
+    return study
 
 
 def changed_study(study: Study, settings: dict[str, Any], *stages: Stage) -> Study:
@@ -148,7 +160,6 @@ def changed_study(study: Study, settings: dict[str, Any], *stages: Stage) -> Stu
 def design_basis(study: Study) -> tuple[Criteria, Rains]:
     criteria = criteria_of(study)
     refuse_conflicts(study, criteria)
-    erosivity_of(study)
     Channels(study, criteria)  # refuses an unknown lining
     rains = Rains(study, criteria)
     rains.check()

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from hydrogeo import limits
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
 from hydrogeo.formats.rain_grids import RainGrids
@@ -58,6 +59,7 @@ class Rains:
         periods |= {*rules.release_yr.values} if study.ponds else set()
         if rules.ultimate_yr and study.ultimate_cover:
             periods.add(rules.ultimate_yr.value)
+        limits.RETURN_PERIODS.check(len(periods), "The study")
         for years in periods if self._table else ():
             self._curve(self._table, years)  # refuses one outside the table
         return sorted(periods)

@@ -11,8 +11,8 @@ import hydrogeo
 from hydrogeo.errors import InputError
 from hydrogeo.findings import SEVERITY
 from hydrogeo.formats.backdrops import TERRAIN, Backdrop, read_backdrop
-from hydrogeo.formats.folder import replacing
 from hydrogeo.formats.rasters import read_dem
+from hydrogeo.formats.swapping import replacing
 from hydrogeo.report.document import paper_of, volumes_of
 from hydrogeo.report.drawing import cad_crs, named_crs, write_drawing
 from hydrogeo.report.figures import draw_figures
@@ -92,7 +92,7 @@ def _write(results: Results, folder: Path, overwrite: bool) -> None:
     crs = cad_crs(stored) if stored.has_maps else None
     backdrops = {key: read_backdrop(data) for key, data in results._backdrops.items()}
     names = report_folder.ours_in(folder)
-    with replacing(folder, names) as staging:
+    with replacing(folder, names, {*names, LEDGER}.__contains__) as staging:
         progress("Drawing the figures")
         (staging / FIGURES).mkdir()
         paper, terrain = paper_of(stored.study), _terrain(results, backdrops)

@@ -9,7 +9,7 @@ from typing import Any
 
 from hydrogeo.errors import OutputError
 from hydrogeo.formats.folder import digest_of
-from hydrogeo.formats.sources import file_of
+from hydrogeo.formats.sources import is_among
 from hydrogeo.stages.results import Results
 from hydrogeo.stages.work import progress
 
@@ -49,11 +49,11 @@ def check(folder: Path, inputs: Iterable[Path], overwrite: bool, names: Iterable
     """Refuse to replace an input, or a file that is not ours, by the report or by `names`."""
     if (folder / FIGURES).exists() and not (folder / FIGURES).is_dir():
         raise OutputError(f"{folder / FIGURES}: a file is in the way of the figures. Move it.")
-    ours, sources = set(ours_in(folder)), [file_of(path) for path in inputs]
+    ours, sources = set(ours_in(folder)), list(inputs)
     for name in dict.fromkeys([PDF, WORKBOOK, DRAWING, *names]):
         if not (file := folder / name).exists():
             continue
-        if file.is_dir() or any(one.exists() and file.samefile(one) for one in sources):
+        if file.is_dir() or is_among(file, sources):
             raise OutputError(
                 f"{file}: this is an input or a folder. Choose another output folder."
             )

@@ -9,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 
 from hydrogeo.findings import Finding, Findings
-from hydrogeo.formats.tables import label_of
+from hydrogeo.formats.cells import label_of
 from hydrogeo.stages.fingerprints import layer_prints, number_prints, row_prints
 from hydrogeo.stages.work import (
     SCENARIOS,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hydrogeo.criteria.erosion import SOURCE, Factors, factors_of
+from hydrogeo.criteria.erosion import SOURCE, Factors, factors_of, names_of
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.erosion.factors import STEEPEST_PLOT_PCT, SYSTEMS, fournier_index_mm
 from hydrogeo.findings import Findings
@@ -28,6 +28,7 @@ from hydrogeo.units import M2_PER_HA, THA_PER_TONAC, in_system
 
 _MOST_GAP = 0.1  # of a basin, as for its curve number
 _MOSTLY_STEEP = 0.25  # of its loss
+_UNUSUAL_R_US, _LEAST_USUAL_YEAR_MM = 900, 80
 _SUMS = ("all", "area", "k_area", "k", "ls", "k_ls", "steep")  # over a cover's cells, by area
 
 
@@ -38,6 +39,7 @@ class Ground:
     index: Any
     factors: list[Factors | None]
     names: list[str]
+    keys: set[str]  # all that the user's table may call them
 
     def column(self, key: str) -> Any:
         return np.array([getattr(one, key) if one else math.nan for one in self.factors])
@@ -66,10 +68,11 @@ def soil_loss(work: Work, criteria: Criteria) -> None:
     own = read_slopes(study.slopes) if study.slopes else {}
     for name in [name for name in own if name not in work.values.index]:
         work.findings.add(None, "user_unused", f"The slope of {name} matches no outlet.")
-    totals, parts = [], []
+    totals, parts, unused = [], [], list(read_factors(study.usle_table) if study.usle_table else ())
     size = erosivity.r * (THA_PER_TONAC if erosivity.system == "us" else 1)
     for scenario in [one for one in SCENARIOS if getattr(study, f"{one}_cover", True)]:
         ground = _ground(work, criteria, scenario, window)
+        unused = [key for key in unused if key not in ground.keys]
         for name, sums in _basin_sums(work, window, slopes, ground).items():
             total, rows = _basin(work, name, scenario, sums, ground, size, own.get(name))
             totals.append(total | _rain_fields(work, erosivity))
@@ -83,6 +86,9 @@ def soil_loss(work: Work, criteria: Criteria) -> None:
         rasters[loss_key(scenario)] = raster.to_bytes(basins.crs, label)
     for name, found in zip(LOSS_TABLES, (totals, parts), strict=True):
         work.tables[name] = frame_of(TABLE_FIELDS[name], found)
+    if unused:
+        text = f"Rows of the cover factors match no land cover here: {', '.join(unused[:8])}."
+        work.findings.add(None, "user_unused", text)
     _compare(work.tables["soil_loss"])
     _describe(work, erosivity)
 
@@ -100,6 +106,7 @@ def _ground(work: Work, criteria: Criteria, scenario: str, window: Window) -> Gr
         index,
         [factors_of(code, cover, own) for code, cover in zip(codes, found, strict=True)],
         [cover.label if cover else code for code, cover in zip(codes, found, strict=True)],
+        {key for pair in zip(codes, found, strict=True) for key in names_of(*pair)},
     )
 
 
@@ -208,6 +215,15 @@ def _describe(work: Work, erosivity: Erosivity) -> None:
         "soil_loss",
         f"{text}{SYSTEMS[erosivity.system].r}, K in {SYSTEMS[erosivity.system].k}.",
     )
+    if erosivity.r > _UNUSUAL_R_US * SYSTEMS[erosivity.system].r_per_us:
+        advice = "each month's rain, not the year's" if study.monthly_rain_mm else "its units"
+        add(
+            None,
+            "unit_doubt",
+            f"R is unusually high for {name} units. Check that you gave {advice}.",
+        )
+    if study.monthly_rain_mm and sum(study.monthly_rain_mm) < _LEAST_USUAL_YEAR_MM:
+        add(None, "unit_doubt", f"The months add up to {sum(study.monthly_rain_mm):g} mm. Inches?")
     if study.monthly_rain_mm:
         text = "R from the modified Fournier index is a regional estimate, and its source calls its"
         add(None, "usle_range", f"{text} unit only metric. Compare it with a local R.")

@@ -1,7 +1,6 @@
 """Results in their folder, and the rules for what may be replaced there."""
 
 import os
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,9 @@ import hydrogeo
 from hydrogeo.errors import InputError, OutputError
 from hydrogeo.formats import geopackage
 from hydrogeo.formats.backdrops import loss_key
-from hydrogeo.formats.folder import digest_of, replacing, write_csv, write_zip
-from hydrogeo.formats.sources import file_of, source_of
+from hydrogeo.formats.folder import digest_of, write_csv, write_zip
+from hydrogeo.formats.sources import file_of, is_among, source_of
+from hydrogeo.formats.swapping import recover, replacing
 from hydrogeo.stages import report_folder
 from hydrogeo.stages.exports import HMS, TR20
 from hydrogeo.stages.results import LAYERS, Results
@@ -26,11 +26,14 @@ PACKAGE = "results.gpkg"
 _CSV_TABLES = ("peaks", "hydrographs", "breakdown", "net_peaks", *PARTS, "soil_loss", "findings")
 _RASTERS = {f"{loss_key(scenario)}.tif": loss_key(scenario) for scenario in SCENARIOS}
 _FILES = (*(f"{name}.csv" for name in _CSV_TABLES), *_RASTERS, TR20, HMS, PACKAGE)
+# A user's own files may well have these names, and are in the way only if one is to be written.
+_OPTIONAL = {*(f"{name}.csv" for name in (*PARTS, "soil_loss")), *_RASTERS}
 
 
 def read_results(path: str | os.PathLike[str]) -> Results:
     """The results in a folder, or in its results.gpkg, with any edits made to them."""
     file = Path(path) if Path(path).suffix.lower() == ".gpkg" else Path(path) / PACKAGE
+    recover(file.parent)
     if not file.exists():
         raise InputError(f"{file}: there are no results here. Run hydrogeo delineate first.")
     source, record = source_of(file), geopackage.read_record(file)
@@ -67,13 +70,19 @@ def write_results(
     an input never is.
     """
     folder = Path(folder)
-    check_folder(folder, inputs_of(results), overwrite, results._record.get("read"))
+    coming = {f"{name}.csv" for name in _CSV_TABLES if len(getattr(results, name))}
+    coming |= {name for name, key in _RASTERS.items() if key in results._backdrops}
+    names, theirs = _claim(
+        folder, inputs_of(results), overwrite, coming, results._record.get("read")
+    )
     dropped = results.findings["message"][results.findings["code"] == "edit_dropped"]
-    if len(dropped) and not overwrite and _is_source(folder / PACKAGE, results._record.get("read")):
-        raise OutputError(
-            f"{folder / PACKAGE}: {dropped.iloc[0]} Choose another folder, or discard those edits "
-            "with --overwrite."
-        )
+    if len(dropped) and _is_source(folder / PACKAGE, results._record.get("read")):
+        theirs.add(PACKAGE)
+        if not overwrite:
+            raise OutputError(
+                f"{folder / PACKAGE}: {dropped.iloc[0]} Choose another folder, or discard those "
+                "edits with --overwrite."
+            )
     progress("Writing the results")
     always = ("outlets", "findings")
     layers = {
@@ -88,7 +97,8 @@ def write_results(
         "layers": {name: _fields(name, table) for name, table in layers.items()},
         "written": {key: value for key, value in results._record.items() if key != "read"},
     }
-    with replacing(folder, [*report_folder.outdated(folder, results), *_FILES]) as staging:
+    names = [*report_folder.outdated(folder, results), *names]
+    with replacing(folder, names, lambda name: name not in theirs) as staging:
         digests = {}
         for name in [name for name in _CSV_TABLES if name in layers]:
             write_csv(staging / f"{name}.csv", layers[name])
@@ -123,45 +133,60 @@ def _settings(study: Study) -> dict[str, Any]:
     return study.model_dump(mode="json", exclude_unset=True, exclude=set(files_of(study)))
 
 
-def check_folder(
-    folder: Path, inputs: Iterable[Path], overwrite: bool, read: str | None = None
-) -> None:
-    """Refuse a folder where writing would lose something.
+def check_folder(folder: Path, study: Study, overwrite: bool, has_flows: bool = True) -> None:
+    """Refuse, before the work, a folder where writing would lose something."""
+    parts = [name for name in PARTS if getattr(study, name)] + ["culverts"] * study.size_culverts
+    coming = {f"{name}.csv" for name in parts if has_flows}
+    _claim(folder, list(files_of(study).values()), overwrite, coming)
+
+
+def _claim(
+    folder: Path, inputs: list[Path], overwrite: bool, coming: set[str], read: str | None = None
+) -> tuple[list[str], set[str]]:
+    """The names to replace or remove, and those of them that hold someone else's work.
 
     `read` is the digest of the results that the new ones were made from, edits and all.
     """
     check_place(folder)
-    present = [folder / name for name in _FILES if (folder / name).exists()]
-    for file in present:
+    recover(folder)
+    package = folder / PACKAGE
+    record = geopackage.read_record(package) if package.is_file() else None
+
+    def is_ours(name: str) -> bool:
+        file = folder / name
+        if record is None or not file.is_file() or is_among(file, inputs):
+            return False
+        return name == PACKAGE or record["tables"].get(name) == digest_of(file)
+
+    ours = set(filter(is_ours, _FILES))
+    names = [name for name in _FILES if name not in _OPTIONAL or name in coming | ours]
+    theirs = [name for name in names if (folder / name).exists() and name not in ours]
+    for file in [folder / name for name in theirs]:
         if file.is_dir():
             raise OutputError(
                 f"{file}: a folder is in the way. Move it, or choose another output folder."
             )
-        if any(file_of(path).exists() and file.samefile(file_of(path)) for path in inputs):
+        if is_among(file, inputs):
             raise OutputError(
                 f"{file}: this is an input, and would be replaced. Choose another folder."
             )
-    package = folder / PACKAGE
-    if package in present and geopackage.is_open_elsewhere(package):
+    if package.exists() and geopackage.is_open_elsewhere(package):
         raise OutputError(
             f"{package}: it is open in another program. Close it there, and run again."
         )
-    if overwrite:
-        return
-    record = geopackage.read_record(package) if package in present else None
-    for file in present:
-        if record is None or (
-            file != package and record["tables"].get(file.name) != digest_of(file)
-        ):
-            raise OutputError(
-                f"{file}: hydrogeo did not write this file, or it has been changed. Move it, "
-                "choose another folder, or replace it with --overwrite."
-            )
-    if record and _holds_edits(package, record) and not _is_source(package, read):
+    if theirs and not overwrite:
         raise OutputError(
-            f"{package}: its layers have been edited. Run hydrogeo peaks on it to use the edits, "
-            "choose another folder, or discard them with --overwrite."
+            f"{folder / theirs[0]}: hydrogeo did not write this file, or it has been changed. Move "
+            "it, choose another folder, or replace it with --overwrite."
         )
+    if record and _holds_edits(package, record) and not _is_source(package, read):
+        theirs.append(PACKAGE)
+        if not overwrite:
+            raise OutputError(
+                f"{package}: its layers have been edited. Run hydrogeo peaks on it to use the "
+                "edits, choose another folder, or discard them with --overwrite."
+            )
+    return names, set(theirs)
 
 
 def check_place(folder: Path) -> None:

@@ -18,6 +18,7 @@ from hydrogeo.criteria.covers import (
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.criteria.soils import soil_named
 from hydrogeo.errors import InputError
+from hydrogeo.formats.cells import label_of
 from hydrogeo.formats.lookups import (
     Cover,
     SoilTable,
@@ -28,12 +29,12 @@ from hydrogeo.formats.lookups import (
 )
 from hydrogeo.formats.rasters import is_raster, open_classes
 from hydrogeo.formats.sources import Source, source_of
-from hydrogeo.formats.tables import code_of, label_of
-from hydrogeo.formats.vectors import Features, read_features
+from hydrogeo.formats.tables import code_of
+from hydrogeo.formats.vectors import Bounds, Features, read_features
 from hydrogeo.overlay.layers import LaidOver, Layer, PolygonLayer
-from hydrogeo.stages.work import Work, needed
+from hydrogeo.stages.work import SCENARIOS, Work, needed
+from hydrogeo.study import Study
 from hydrogeo.terrain.grid import Grid
-from hydrogeo.terrain.kernels import Cells
 
 _EUROPE = shapely.box(-32, 27, 45, 72)  # where CORINE is mapped, and NLCD is not
 _ARABLE_OR_ICE = "12"
@@ -98,32 +99,29 @@ class Surfaces:
 
 
 def open_surfaces(work: Work, criteria: Criteria, grid: Grid, stack: ExitStack) -> Surfaces:
-    study = work.study
-    soils, cover = (
-        needed(study, "soils", "A soil map"),
-        needed(study, "land_cover", "A land-cover map"),
-    )
+    study, bounds = work.study, tuple(work.table("basins").total_bounds)
+    soils = needed(study, "soils", "A soil map")
+    cover = needed(study, "land_cover", "A land-cover map")
+    covers = open_cover(study, SCENARIOS[0], grid.crs, bounds, stack)
+    if work.scenario != SCENARIOS[0]:
+        covers = LaidOver(open_cover(study, work.scenario, grid.crs, bounds, stack), covers)
+    groups, table = open_soils(study, criteria, grid.crs, bounds, stack)
+    middle = grid.ground.degrees(shapely.get_coordinates(shapely.box(*bounds).centroid))
+    in_europe = _EUROPE.contains(shapely.Point(np.ravel(middle)))
+    return Surfaces(groups, source_of(soils), table, covers, source_of(cover), in_europe)
+
+
+def open_soils(
+    study: Study, criteria: Criteria, crs: Any, bounds: Bounds, stack: ExitStack
+) -> tuple[Layer, SoilTable | None]:
     table = read_soil_table(study.soil_table, study.soil_field) if study.soil_table else None
-    extent = shapely.box(*work.table("basins").total_bounds)
 
-    def layer(path: Path, usual: str, labels_of: Callable[[Features], Labels]) -> Layer:
-        if is_raster(path):
-            return stack.enter_context(open_classes(path, grid.crs))
-        features = read_features(path, grid.crs, usual)
-        features.require("polygons", 2)
-        labels, shapes = labels_of(features), features.shapes(grid.crs)
-        near = near_basins(work, shapes)
-        return PolygonLayer(shapes[near], [labels[i] for i in near])
+    def is_name(name: str) -> bool:
+        return bool(soil_named(name, criteria.tables))
 
-    def soil_labels(features: Features) -> Labels:
+    def labels_of(features: Features) -> Labels:
         if not study.soil_values:
-            field = soil_field_of(
-                features,
-                study.soil_field,
-                table,
-                lambda name: bool(soil_named(name, criteria.tables)),
-            )
-            return _labels(features, field)
+            return _labels(features, soil_field_of(features, study.soil_field, table, is_name))
         if not study.soil_field:
             raise features.source.error(f"name its field with --soil-field. {features.listing}")
         ends = [
@@ -132,34 +130,41 @@ def open_surfaces(work: Work, criteria: Criteria, grid: Grid, stack: ExitStack) 
         pairs = zip(*(_labels(features, field) for field in ends[:2]), strict=True)
         return [" to ".join(filter(None, pair)) or None for pair in pairs]
 
-    def scenario_labels(features: Features) -> Labels:
+    path = needed(study, "soils", "A soil map")
+    return _layer(path, "soils", labels_of, crs, bounds, stack), table
+
+
+def open_cover(study: Study, scenario: str, crs: Any, bounds: Bounds, stack: ExitStack) -> Layer:
+    """A scenario's own map, not yet laid over the existing one."""
+    is_existing = scenario == SCENARIOS[0]
+
+    def labels_of(features: Features) -> Labels:
+        if is_existing:
+            return _labels(features, cover_field_of(features, study.cover_field))
         named = features.first_of([study.cover_field]) if study.cover_field else None
         labels = _labels(features, cover_field_of(features, named))
         if None in labels:
             raise features.source.error(f"feature {labels.index(None) + 1} has no land cover.")
         return labels
 
-    covers = layer(
-        cover, "land_cover", lambda one: _labels(one, cover_field_of(one, study.cover_field))
-    )
-    if work.scenario != "existing":
-        path = getattr(study, f"{work.scenario}_cover")
-        covers = LaidOver(layer(path, work.scenario, scenario_labels), covers)
-    return Surfaces(
-        layer(soils, "soils", soil_labels),
-        source_of(soils),
-        table,
-        covers,
-        source_of(cover),
-        _EUROPE.contains(
-            shapely.Point(np.ravel(grid.ground.degrees(shapely.get_coordinates(extent.centroid))))
-        ),
-    )
+    path = needed(study, "land_cover" if is_existing else f"{scenario}_cover", "A land-cover map")
+    return _layer(path, "land_cover" if is_existing else scenario, labels_of, crs, bounds, stack)
 
 
-def near_basins(work: Work, shapes: Any) -> Cells:
-    extent = shapely.box(*work.table("basins").total_bounds)
-    return np.flatnonzero(shapely.intersects(shapely.envelope(shapes), extent))
+def _layer(
+    path: Path,
+    usual: str,
+    labels_of: Callable[[Features], Labels],
+    crs: Any,
+    bounds: Bounds,
+    stack: ExitStack,
+) -> Layer:
+    if is_raster(path):
+        return stack.enter_context(open_classes(path, crs))
+    features = read_features(path, crs, usual, bounds)
+    features.require("polygons", 2)
+    labels, (near, shapes) = labels_of(features), features.near(crs, bounds)
+    return PolygonLayer(shapes, [labels[i] for i in near])
 
 
 def _labels(features: Features, field: str) -> Labels:

@@ -1,5 +1,6 @@
 """The settings of a study. Options, study-file keys and QGIS parameters all come from here."""
 
+import os
 from pathlib import Path
 from typing import Any, Literal
 
@@ -52,7 +53,7 @@ class Study(
     @field_validator("criteria", mode="before")
     @classmethod
     def _folder_in_full(cls, value: Any) -> Any:
-        is_folder = isinstance(value, str | Path) and Path(value, "criteria.toml").is_file()
+        is_folder = isinstance(value, str | Path) and os.path.isfile(Path(value, "criteria.toml"))  # noqa: PTH113
         return str(Path(value).resolve()) if is_folder or isinstance(value, Path) else value
 
     def given(self) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """How a setting is declared, with its label, stages, help and limits; and how it is checked."""
 
 import difflib
+import reprlib
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import (
@@ -40,6 +41,14 @@ def spelt_plainly(text: str) -> str:
     return text.lower().replace("-", "_").replace(" ", "_")
 
 
+class SettingError(InputError):
+    """`faults` are by key. `sound` holds the other settings of a study file."""
+
+    def __init__(self, faults: dict[str, str], sound: Any = None) -> None:
+        super().__init__(" ".join(faults.values()))
+        self.faults, self.sound = faults, sound
+
+
 class Settings(BaseModel):
     """Values that may come as text, and are refused in a user's words."""
 
@@ -50,7 +59,8 @@ class Settings(BaseModel):
             super().__init__(**settings)
         except ValidationError as error:
             fields = type(self).model_fields
-            raise InputError(" ".join(_explain(one, fields) for one in error.errors())) from None
+            faults = {str(one["loc"][0]): _explain(one, fields) for one in error.errors()[::-1]}
+            raise SettingError({key: faults[key] for key in settings if key in faults}) from None
 
     @field_validator("*", mode="before")
     @classmethod
@@ -81,10 +91,11 @@ class Settings(BaseModel):
 def _explain(problem: Any, fields: dict[str, FieldInfo]) -> str:
     key = str(problem["loc"][0])
     if problem["type"] == "extra_forbidden":
-        close = difflib.get_close_matches(key.lower(), fields, n=1)
+        close = difflib.get_close_matches(spelt_plainly(key), fields, n=1)
+        if isinstance(problem["input"], dict):
+            return f"[{key}] starts a section, and a study has none. Remove that line."
         return f"{key} is not a setting." + (f" Did you mean {close[0]}?" if close else "")
-    if problem["type"] == "too_short" and problem["input"]:
-        return ""  # each item has been refused already
     rule = problem["msg"].removeprefix("Input ").removeprefix("Value error, ")
     meaning = f" ({fields[key].description})" if "_than" in problem["type"] else ""
-    return f"{key} cannot be {problem['input']!r}: it {rule[0].lower()}{rule[1:]}.{meaning}"
+    shown = reprlib.repr(problem["input"])
+    return f"{key} cannot be {shown}: it {rule[0].lower()}{rule[1:]}.{meaning}"

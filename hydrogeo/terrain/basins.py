@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hydrogeo import limits
 from hydrogeo.terrain.d8 import NODATA, ROW_STEP, offsets_for
 from hydrogeo.terrain.kernels import Cells, Codes, Floats, Heights, Labels, in_threads, kernel
 from hydrogeo.terrain.routing import Flow
@@ -52,6 +53,10 @@ def trace_basins(flow: Flow, outlets: Cells) -> Basins:
     order = np.argsort(sizes, kind="stable")
     drains_to, below_um = climb.links[:, 0], climb.links[:, 1]
     reach_um, heads = climb.farthest[:, 0], climb.farthest[:, 1]
+    depths = np.ones(count, np.int64)
+    for i in order[::-1]:
+        depths[i] += depths[drains_to[i]] * (drains_to[i] >= 0)
+    limits.NESTED_BASINS.check(int(depths.max()), "The study")
     own_heads = heads.copy()
     own_m2, own_edge, pond_m, lowest_m, water_m = climb.measures.T
     for i in order:

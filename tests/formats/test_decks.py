@@ -10,30 +10,8 @@ import hydrogeo
 from hydrogeo import InputError
 from hydrogeo.stages.deck import run_deck
 from hydrogeo.units import M3S_PER_CFS
+from tests.formats.samples import DECK
 from tests.sites import SAMPLE
-
-# One hour of steady rain on pavement, which all runs off: 1 in/h on 1 mi2 is 645.33 cfs.
-DECK = """WinTR-20: Version 3.30                  0         0         0.001     0
-A TITLE:
-
-SUB-AREA:
-          =A        R1                  1.0       100.      0.1
-
-STREAM REACH:
-          R1        OUTLET              POND
-
-STORM ANALYSIS:
-          S1                            1.0       steady    2
-
-STRUCTURE RATING:
-          POND      100.
-                    100.      0.        0.
-                    110.      1000.     1.
-
-RAINFALL DISTRIBUTION:
-          steady              0.5
-                    0.        0.5       1.0
-"""
 
 
 def test_the_command_writes_peaks_and_never_over_another_file(cli, valley, tmp_path):

@@ -1,3 +1,4 @@
+import calendar
 from datetime import date, timedelta
 
 import numpy as np
@@ -97,6 +98,11 @@ def test_a_water_year_is_named_for_its_end(fit):
         (annual(), {"record_unit": "in"}, "it is in mm"),
         (annual(heading="peak_cfs"), {"ratios_of": "II"}, "is for rain"),
         (annual(heading="rain_1h_mm"), {"duration": "24h"}, "of 60 min"),
+        (annual(heading="Peak (1000 cfs)"), {}, "multiplier"),
+        (annual(heading="Rain (mm x 10)"), {}, "multiplier"),
+        ("year," + ",".join(calendar.month_abbr[1:]) + "\n1990" + ",5" * 12, {}, "each month"),
+        ("date,rain_mm\n" + "".join(f"1990-{i}-01,5\n" for i in range(1, 13)), {}, "a month"),
+        ("date,rain_mm\n" + "".join(f"1990-1-{i},5\n" for i in range(1, 9)), {}, "days with rain"),
         (annual(), {"skew_mse": 0.1}, "--regional-skew"),
     ],
 )
@@ -152,3 +158,26 @@ def test_real_files(reference):
     assert "regulated" in said(river, "record_doubt")
     with pytest.raises(InputError, match="1 usable year"):
         read("death_valley_2018_full.csv")
+
+
+def test_the_column_with_a_depth_is_taken_and_named(fit):
+    rows = "".join(f"{1990 + i},{depth},{30 + i}\n" for i, depth in enumerate(DEPTHS))
+    tables = fit(f"Year,RR (mm),Tmax (C)\n{rows}")
+    assert tables["maxima"]["value"].tolist() == DEPTHS
+    assert "RR (mm)" in said(tables, "record_read")
+
+
+def test_what_a_heading_says_is_heeded(fit):
+    hourly = fit(annual(heading="Max hourly rain (mm)"))
+    assert set(hourly["rainfall"]["duration_min"]) == {60}
+    assert "less than its peak" in said(fit(daily().replace("rain_mm", "q_cfs")), "record_doubt")
+    assert "tenths" in said(fit(annual([10 * one for one in DEPTHS])), "rain_unusual")
+
+
+def test_gumbel_alone_for_a_stream_that_is_often_dry(cli, valley, tmp_path):
+    flows = [*DEPTHS[:9], 0, 0, 0, 0]
+    record = valley.text("wadi.csv", annual(flows, "peak_m3s"))
+    assert cli("frequency", record, "--fit", "gumbel", "-o", tmp_path / "f").status == 0
+    curve = pd.read_csv(tmp_path / "f/frequency.csv", index_col=0)
+    assert curve["lp3"].isna().all()
+    assert curve.at[100, "gumbel"] == pytest.approx(gumbel(flows, 0.01))

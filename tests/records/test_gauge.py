@@ -93,6 +93,8 @@ def test_a_gauge_that_is_emptied(read):
         (MASS.replace("70,25", "70,9"), {}, "line 5: the running total falls"),
         (CHART.replace("16:30", "15:30"), {}, "line 5 is earlier"),
         ("date,rain_mm\n01/02/2024 10:00,0\n01/02/2024 10:10,3\n", {}, "--date-order"),
+        ("time_min,rain_mm\n0,0\n15,2\n30,12\n45,12\n60,12\n75,0\n", {}, "--log-kind"),
+        (MASS + "140,0\n150,40\n", {}, "line 8: the running total is zero for one row"),
         (CHART, {"storm": 2}, "the record has 1"),
     ],
 )
@@ -129,3 +131,27 @@ def test_a_real_log_keeps_all_its_rain(reference):
     path = reference / "rainfall" / "rain.test.csv"
     storms = gauge(path, GaugeSettings(record_unit="in", units="us")).tables["storms"]
     assert storms["depth_in"].sum() == pytest.approx(pd.read_csv(path)["gage01"].sum())
+
+
+def test_an_outage_of_a_logger_that_writes_its_dry_steps(read):
+    lines = hourly({130: 10, 200: 2, 400: 1}).splitlines(keepends=True)
+    storms = read("".join(lines[:150] + lines[180:]))["storms"]
+    assert storms["moisture"].tolist() == ["I", "", "I"]
+    assert read(MASS.replace("70,25", "70,"))["storms"]["whole"].tolist() == ["no"]
+
+
+def test_a_logger_whose_step_changes(read):
+    fine = pd.date_range("2024-03-03", periods=100, freq="5min")
+    text = hourly({10: 30}, 48) + "".join(f"{t},{5 * (i == 50)}\n" for i, t in enumerate(fine))
+    storms = read(text)["storms"]
+    assert storms["peak_mmh"].tolist() == pytest.approx([30, 60])
+    assert storms["i30_mmh"].tolist() == pytest.approx([np.nan, 10], nan_ok=True)
+
+
+def test_exports_of_loggers(read):
+    tips = "".join(f"{i},03/14/24 10:{2 * i:02d}:00 AM,{i}\n" for i in range(11))
+    counted = read(f"Plot Title: 1\n#,Date Time,Event\n{tips}", tip_size=0.2, record_unit="mm")
+    assert counted["storms"]["depth_mm"].tolist() == pytest.approx([2])
+    steps = "".join(f"2024-03-14 10:{i}0:00,{i},{rain}\n" for i, rain in enumerate([0, 3, 1, 0]))
+    head = "TOA5,Site,CR300\nTIMESTAMP,RECORD,Rain_Tot\nTS,RN,mm\n,,Tot\n"
+    assert read(head + steps)["storms"]["depth_mm"].tolist() == [4]

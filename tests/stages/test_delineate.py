@@ -111,7 +111,7 @@ def test_outlets_that_fail_keep_their_rows_and_the_others_run(valley):
 
 
 def test_if_every_outlet_fails_the_run_is_refused(valley):
-    with pytest.raises(InputError, match=r"No outlet has a basin.*off the DEM"):
+    with pytest.raises(InputError, match="every outlet is off the DEM"):
         valley.delineate(outlets=valley.outlets([shapely.Point(9e4, 0)]))
 
 

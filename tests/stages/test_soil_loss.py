@@ -107,12 +107,13 @@ def test_the_nomograph_refuses_fractions():
 
 def test_scenarios_and_the_engineers_factors(valley):
     plan = valley.layer("plan", [block(0, 0, 99, 50)], code=[82])
-    table = valley.text("usle.csv", "code,c,p\n41,0.002,\n82,,0.5\n")
+    table = valley.text("usle.csv", "code,c,p\n41,0.002,\nCultivated crops,,0.5\nVines,0.3,\n")
     results = valley.run(**US, proposed_cover=plan, usle_table=table)
     row = first(results)
     assert row["uslep_tyr"] / row["usle_tyr"] == pytest.approx(0.24 * 0.5 / 0.002)
     assert results.soil_loss["change_pct"][1] == pytest.approx(5900)
     assert results.soil_covers["usle_row"][0] == "usle.csv, code 41"
+    assert message(results, "user_unused").endswith("here: vines.")
 
 
 def test_the_labs_irregular_slope_overrules_the_dem(valley):

@@ -19,7 +19,7 @@ _TICKS_YR = (1.01, 1.1, 1.25, 2, 5, 10, 25, 50, 100, 200, 500, 1000, 10_000)
 
 
 def probability_plot(
-    title: str, quantity: str, maxima: Sequence[float], fit: LogPearson, rarest_yr: float
+    title: str, quantity: str, maxima: Sequence[float], fit: LogPearson | None, rarest_yr: float
 ) -> dict[str, bytes]:
     """On log-normal paper, where a curve with no skew is straight."""
 
@@ -31,14 +31,17 @@ def probability_plot(
         ends = first - 0.1, last + 0.1
         x = np.linspace(*ends, 120)
         aeps = [NormalDist().cdf(-z) for z in x]
-        lower, upper = np.transpose([fit.limits(aep) for aep in aeps])
-        label = f"Log-Pearson III, skew {fit.curve.skew:.2f}"
-        axes.plot(x, [fit.value(aep) for aep in aeps], color="black", lw=1.3, label=label)
-        band = {"fc": "0.9", "ec": "0.45", "ls": ":", "label": "Its 5% and 95% confidence limits"}
-        axes.fill_between(x, lower, upper, **band)
         others = np.array([gumbel(values, aep) for aep in aeps])
+        is_out, spread = np.zeros(len(values), bool), [*values[values > 0], others[-1]]
+        if fit:
+            lower, upper = np.transpose([fit.limits(aep) for aep in aeps])
+            label = f"Log-Pearson III, skew {fit.curve.skew:.2f}"
+            axes.plot(x, [fit.value(aep) for aep in aeps], color="black", lw=1.3, label=label)
+            label = "Its 5% and 95% confidence limits"
+            axes.fill_between(x, lower, upper, fc="0.9", ec="0.45", ls=":", label=label)
+            is_out = (values < fit.low_limit) | (values > fit.high_limit)
+            spread += [lower[0], upper[-1]]
         axes.plot(x, np.where(others > 0, others, np.nan), "--", color=VERMILION, label="Gumbel")
-        is_out = (values < fit.low_limit) | (values > fit.high_limit)
         zeros = f" ({(values == 0).sum()} of zero not shown)" * bool((values == 0).any())
         for chosen, style in (
             (~is_out, {"marker": "o", "mfc": "white", "label": f"{len(values)} years{zeros}"}),
@@ -46,10 +49,7 @@ def probability_plot(
         ):
             if chosen.any():
                 axes.plot(_across(seen[chosen]), values[chosen], ls="", ms=4, color=BLUE, **style)
-        low, high = (
-            min(lower[0], values[values > 0].min()),
-            max(upper[-1], values.max(), others[-1]),
-        )
+        low, high = min(spread), max(spread)
         axes.set(yscale="log", xlim=ends, ylim=(low / 1.1, high * 1.1), ylabel=quantity)
         subs = (1, 2, 5) if high > 12 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
         axes.yaxis.set(major_locator=LogLocator(subs=subs, numticks=30))

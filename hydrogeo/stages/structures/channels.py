@@ -10,8 +10,8 @@ import numpy as np
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.criteria.structures import Lining, linings_of
 from hydrogeo.errors import InputError
+from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.records import ANY, AT_LEAST_ZERO, ROUGHNESS, SIZE, read_records
-from hydrogeo.formats.tables import key_of
 from hydrogeo.hydraulics.channels import Channel, circle, surveyed, trapezoid
 from hydrogeo.hydraulics.solve import GRAVITY
 from hydrogeo.stages.structures.part import Part, Peaks, Row, choice, need

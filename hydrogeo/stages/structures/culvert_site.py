@@ -8,7 +8,7 @@ import numpy as np
 
 from hydrogeo.criteria.structures import barrel_of, entrance_of, fill_limits, standard_sizes
 from hydrogeo.errors import InputError
-from hydrogeo.formats.tables import key_of
+from hydrogeo.formats.columns import key_of
 from hydrogeo.hydraulics.conduits import SHAPES, Conduit
 from hydrogeo.hydraulics.crossings import SURFACES, Crossing, Road
 from hydrogeo.hydraulics.culverts import Culvert, Entrance

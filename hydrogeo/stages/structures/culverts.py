@@ -34,6 +34,7 @@ _FROM_DEM = {
 }
 _CURVE_ROWS, _CURVE_REACH = 12, 1.3
 _STEEPEST = 0.5
+_FAR_FROM_BED_M, _TALLEST_USUAL_M = 15.0, 5.0
 
 
 class Culverts:
@@ -81,7 +82,22 @@ class Culverts:
             )
         if row.get("road_elev_m", math.inf) <= upper_m:
             raise InputError("The road is no higher than its inlet. Check or give road_elev_m.")
+        self._doubt_units(name, row)
         return Site(part, row, self._tailwater(name, row), road)
+
+    def _doubt_units(self, name: str, row: Row) -> None:
+        part, bed_m = self.part, self._beds_m.get(row.get("outlet", name), math.nan)
+        if abs(row["inlet_invert_m"] - bed_m) > _FAR_FROM_BED_M:
+            invert, bed = part.words.size(row["inlet_invert_m"]), part.words.size(bed_m)
+            text = f"Its inlet is at {invert}, and the DEM's stream at {bed}."
+            part.note(name, "unit_doubt", f"{text} Check the unit and the datum.")
+        if (rise_m := row.get("diameter_m") or row.get("rise_m", 0)) > _TALLEST_USUAL_M:
+            part.note(name, "unit_doubt", f"It is {part.words.size(rise_m)} high. Check the unit.")
+
+    @cached_property
+    def _beds_m(self) -> dict[str, float]:
+        paths = self.part.work.table("flow_paths")
+        return dict(zip(paths["name"], paths["bottom_m"], strict=True))
 
     @cached_property
     def _shapes(self) -> dict[str, Any]:

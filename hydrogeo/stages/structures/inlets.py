@@ -6,8 +6,8 @@ from graphlib import CycleError, TopologicalSorter
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.criteria.structures import grate_of
 from hydrogeo.errors import InputError
+from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.records import ANY, AT_LEAST_ZERO, ROUGHNESS, SIZE
-from hydrogeo.formats.tables import key_of
 from hydrogeo.hydraulics.gutters import CurbOpening, Grate, Gutter, most_flow_m3s
 from hydrogeo.runoff import rational_peak_m3s
 from hydrogeo.stages.rains import Rains

@@ -12,9 +12,9 @@ import pandas as pd
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
 from hydrogeo.findings import Findings
+from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.lookups import Entry
 from hydrogeo.formats.records import Limits, read_records
-from hydrogeo.formats.tables import key_of
 from hydrogeo.stages.outlets import distinct_names
 from hydrogeo.stages.work import Work, frame_of
 from hydrogeo.structure_fields import PARTS

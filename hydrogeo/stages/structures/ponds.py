@@ -57,7 +57,7 @@ class Ponds:
         self._is_changed = bool(study.proposed_cover or study.ultimate_cover)
         self._before: dict[str, _Before] = {}
         self._pools: dict[str, Pool] = {}
-        for name in self.part.given.keys() - set(work.values.index):
+        for name in [name for name in self.part.given if name not in work.values.index]:
             self.part.fail(name, "No outlet has its name. A pond takes the flow of its outlet.")
 
     def __contains__(self, name: str) -> bool:

@@ -1,0 +1,35 @@
+"""The most that hydrogeo takes. Each is tried before the memory for it is taken."""
+
+from typing import NamedTuple
+
+from hydrogeo.errors import InputError
+
+
+class Limit(NamedTuple):
+    most: int
+    what: str
+    remedy: str
+
+    def check(self, count: float, subject: object) -> None:
+        if count > self.most:
+            raise InputError(
+                f"{subject}: {count:,.0f} {self.what} are over the limit of {self.most:,}. "
+                f"{self.remedy}"
+            )
+
+
+_SPLIT = "Remove what is not needed, or split it."
+TABLE_BYTES = Limit(200_000_000, "bytes", _SPLIT)
+TEXT_BYTES = Limit(10_000_000, "bytes", "Check that it is the right file.")
+ROWS = Limit(2_000_000, "rows", _SPLIT)
+COLUMNS = Limit(2_000, "columns", _SPLIT)
+TABLE_CELLS = Limit(30_000_000, "cells", _SPLIT)
+OUTLETS = Limit(100_000, "outlets, basins or structures", "Take fewer at a time.")
+FEATURES = Limit(5_000_000, "features", "Clip it to the site.")
+RETURN_PERIODS = Limit(100, "return periods", "Choose some with --return-periods.")
+RAIN_VALUES = Limit(100_000, "depths of rain", "Keep the usual durations and return periods.")
+FLOW_STEPS = Limit(
+    50_000_000, "steps of hydrographs", "Take fewer outlets or return periods at a time."
+)
+NESTED_BASINS = Limit(2_000, "outlets one above another", "Take fewer at a time.")
+NESTED_FILES = Limit(20, "criteria that extend one another", "Merge some.")

@@ -1,0 +1,188 @@
+"""Reads what is quick to read of every input, so that all faults are told before the long work."""
+
+from collections.abc import Callable, Collection
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hydrogeo.criteria.covers import covers_of, crosswalk
+from hydrogeo.criteria.loading import Criteria, criteria_of, load_criteria
+from hydrogeo.formats.basin_table import read_basin_table
+from hydrogeo.formats.erosion_tables import read_factors, read_slopes
+from hydrogeo.formats.lookups import read_cover_table, read_soil_table
+from hydrogeo.formats.problems import Problems
+from hydrogeo.formats.rasters import place_of_dem
+from hydrogeo.formats.segment_table import read_segments
+from hydrogeo.formats.sources import source_of
+from hydrogeo.formats.storm_tables import read_area_factors, read_storm
+from hydrogeo.formats.vectors import NOWHERE, read_features
+from hydrogeo.stages.channels import Channels
+from hydrogeo.stages.conflicts import refuse_conflicts
+from hydrogeo.stages.erodibility import check_k, erosivity_of
+from hydrogeo.stages.outlets import labels_of, refuse_misplaced, take_user_values
+from hydrogeo.stages.rains import Rains, has_rain
+from hydrogeo.stages.structures.sizing import Structures
+from hydrogeo.stages.surfaces import open_cover, open_soils
+from hydrogeo.stages.work import SCENARIOS, Work, blank_values, needed
+from hydrogeo.structure_fields import PARTS
+from hydrogeo.study import Stage, Study, files_of, settings_of
+from hydrogeo.study.setting import SettingError
+
+_TABLES: dict[str, Callable[[Path], object]] = {
+    **{"flow_segments": read_segments, "storm_file": read_storm, "area_table": read_area_factors},
+    **{"usle_table": read_factors, "slopes": read_slopes},
+}
+_STRUCTURES = (*PARTS, "sections", "pond_stages", "pond_outlets")
+_SHAPES = {
+    **{"roads": ("lines", [1]), "streams": ("lines", [1]), "basins": ("polygons", [2])},
+    "sinkholes": ("points or polygons", [0, 2]),
+}
+
+
+def check_inputs(
+    study: Study, stages: Collection[Stage], crs: Any = None, table: Path | None = None
+) -> None:
+    """`crs` is that of earlier results, and `table` one of basins in their place."""
+    inspection = _Inspection(study, stages, crs, Problems())
+    inspection.run()
+    if table:
+        with inspection.problems.gathering():
+            read_basin_table(table, needs_tc=not study.flow_segments)
+    inspection.problems.refuse()
+
+
+def refuse_with_inputs(error: SettingError, stages: Collection[Stage], **changes: Any) -> None:
+    """Add to a study file's faults those of the files that it names."""
+    problems = Problems(list(error.faults.values()))
+    if error.sound is not None:
+        with problems.gathering():
+            _Inspection(error.sound.replace(**changes), stages, None, problems, False).run()
+    problems.refuse()
+
+
+class _Inspection:
+    """Unless the study `is_whole`, a setting that it lacks may only have been misspelt."""
+
+    def __init__(
+        self,
+        study: Study,
+        stages: Collection[Stage],
+        crs: Any,
+        problems: Problems,
+        is_whole: bool = True,
+    ) -> None:
+        self.problems, self._study, self._stages = problems, study, stages
+        self._crs, self._is_whole = crs, is_whole
+        self._files: dict[str, Path] = {}  # those that are wanted, and have shown no fault
+        self._has_user_values = crs is not None
+
+    def run(self) -> None:
+        study, gathering, wanted = self._study, self.problems.gathering, settings_of(*self._stages)
+        for key, path in files_of(study).items():
+            if key in wanted and (key != "dem" or "delineate" in self._stages):
+                with gathering():
+                    source_of(path)
+                    self._files[key] = path
+        if "delineate" in self._stages:
+            self._terrain()
+        if set(self._stages) == {"delineate"}:
+            return
+        criteria = load_criteria("nrcs")
+        with gathering():
+            criteria = criteria_of(study)
+            if self._is_whole:
+                refuse_conflicts(study, criteria)
+            Channels(study, criteria)  # refuses an unknown lining
+        for key, read in _TABLES.items():
+            self._try(key, read)
+        self._rain(criteria)
+        self._surfaces(criteria)
+        self._structures(criteria)
+
+    def _try(self, key: str, read: Callable[[Path], object]) -> None:
+        if key in self._files:
+            before = len(self.problems.messages)
+            with self.problems.gathering():
+                read(self._files[key])
+            if len(self.problems.messages) > before:
+                del self._files[key]
+
+    def _is_sound(self, *keys: str) -> bool:
+        return all(key in self._files or getattr(self._study, key) is None for key in keys)
+
+    def _need(self, key: str, what: str) -> None:
+        if self._is_whole:
+            with self.problems.gathering():
+                needed(self._study, key, what)
+
+    def _terrain(self) -> None:
+        study, outline = self._study, None
+        self._need("dem", "A DEM")
+        if self._is_whole and not (study.outlets or study.roads or study.basins):
+            text = "There is nothing to delineate. Give --outlets, --roads or --basins."
+            self.problems.messages.append(text)
+        if "dem" in self._files:
+            with self.problems.gathering():
+                self._crs, outline = place_of_dem(self._files["dem"])
+        for key in ("outlets", *_SHAPES):
+            self._try(key, lambda path: self._features(key, path, outline))  # noqa: B023
+
+    def _features(self, key: str, path: Path, outline: Any) -> None:
+        study, is_outlets = self._study, key == ("outlets" if self._study.outlets else "basins")
+        features = read_features(path, self._crs, key, None if is_outlets else NOWHERE)
+        if key in _SHAPES:
+            features.require(_SHAPES[key][0], *_SHAPES[key][1])
+        if key == "roads" and study.road_field:
+            features.field(study.road_field, "--road-field")
+        if key in ("outlets", "basins"):
+            values = take_user_values(features.frame, features.source)[1]
+            self._has_user_values |= values[["user_cn", "user_c"]].notna().any(axis=None)
+        if is_outlets:
+            labels_of(features, study.name_field)
+        if key == "outlets" and outline:
+            refuse_misplaced(features, self._crs, outline)
+
+    def _rain(self, criteria: Criteria) -> None:
+        study, is_needed = self._study, "peaks" in self._stages and self._is_whole
+        faulty = {key: None for key in ("storm_file", "area_table") if not self._is_sound(key)}
+        if (has_rain(study) or is_needed) and self._is_sound("rainfall", "rain_grids"):
+            with self.problems.gathering():
+                rains = Rains(study.replace(**faulty), criteria)
+                if is_needed and not faulty:
+                    rains.check()
+
+    def _surfaces(self, criteria: Criteria) -> None:
+        study, crs, classes = self._study, self._crs, len(criteria.tables.slope_classes)
+        is_waived = self._has_user_values or not self._is_sound("outlets", "basins")
+        if "characterize" in self._stages and (study.soils or study.land_cover or not is_waived):
+            self._need("soils", "A soil map")
+            self._need("land_cover", "A land-cover map")
+        self._try("soil_table", lambda path: read_soil_table(path, study.soil_field))
+        self._try("cover_table", lambda path: read_cover_table(path, covers_of(criteria), classes))
+        with ExitStack() as stack:
+            if self._is_sound("soil_table"):
+                self._try("soils", lambda _: open_soils(study, criteria, crs, NOWHERE, stack))
+            for scenario in SCENARIOS:
+                key = "land_cover" if scenario == SCENARIOS[0] else f"{scenario}_cover"
+                self._try(key, lambda _: open_cover(study, scenario, crs, NOWHERE, stack))  # noqa: B023
+        if study.crosswalk:
+            with self.problems.gathering():
+                crosswalk(study.crosswalk, criteria)
+        if self._is_whole:
+            with self.problems.gathering():
+                if erosivity_of(study) and "soils" in self._files and self._is_sound("soil_table"):
+                    check_k(study, crs)
+
+    def _structures(self, criteria: Criteria) -> None:
+        def read(key: str, path: Path) -> None:
+            alone = Study(criteria=self._study.criteria).replace(**{key: path})
+            if key.startswith("pond_"):  # whose rows must name ponds
+                if "ponds" not in self._files:
+                    return
+                alone = alone.replace(ponds=self._files["ponds"])
+            Structures(Work(alone, pd.DataFrame(), blank_values([])), criteria, None)
+
+        for key in _STRUCTURES:
+            self._try(key, lambda path: read(key, path))  # noqa: B023

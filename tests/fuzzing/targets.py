@@ -1,0 +1,54 @@
+"""Each parser that we wrote, with a sound file to start from. Only InputError may come out."""
+
+import warnings
+from contextlib import suppress
+
+from hydrogeo import InputError, read_study
+from hydrogeo.formats.basin_table import read_basin_table
+from hydrogeo.formats.lookups import read_cover_table, read_soil_table
+from hydrogeo.formats.rainfall import read_rainfall
+from hydrogeo.formats.records import ANY, SIZE, read_records
+from hydrogeo.formats.segment_table import read_segments
+from hydrogeo.formats.storm_tables import read_ratios, read_storm
+from hydrogeo.formats.vectors import read_features
+from hydrogeo.stages.deck import run_deck
+from hydrogeo.stages.frequency import frequency
+from hydrogeo.stages.gauge import gauge
+from hydrogeo.study.records import FrequencySettings, GaugeSettings
+from tests.formats.samples import ATLAS_14, DECK, RDB, TABLES
+from tests.sites import CRS
+
+TARGETS = {
+    "outlets": (TABLES["outlets"], lambda path: read_features(path, CRS)),
+    "basins": (TABLES["basins"], lambda path: read_basin_table(path, True)),
+    "rainfall": (TABLES["rainfall"], read_rainfall),
+    "atlas14": (ATLAS_14, read_rainfall),
+    "covers": (TABLES["covers"], lambda path: read_cover_table(path, {}, 3)),
+    "soils": (TABLES["soils"], lambda path: read_soil_table(path, None)),
+    "culverts": (
+        TABLES["culverts"],
+        lambda path: read_records(path, {"diameter_m": SIZE, "inlet_invert_m": ANY}, ["shape"]),
+    ),
+    "segments": (TABLES["segments"], read_segments),
+    "storm": (TABLES["storm"], read_storm),
+    "ratios": ("duration,depth_ratio\n15 min,0.3\n1 h,0.5\n", lambda path: read_ratios(path, 1440)),
+    "log": (TABLES["log"], lambda path: gauge(path, GaugeSettings())),
+    "totals": (
+        "time_min,cumulative_mm\n0,0\n12,5\n42,\n70,25\n80,0\n90,3\n",
+        lambda path: gauge(path, GaugeSettings()),
+    ),
+    "maxima": (TABLES["maxima"], lambda path: frequency(path, FrequencySettings())),
+    "rdb": (RDB, lambda path: frequency(path, FrequencySettings())),
+    "deck": (DECK, run_deck),
+    "study": ("dem = 'a.tif'\nreturn_periods = [2, 10]\nunits = \"us\"\n", read_study),
+}
+
+
+def feed(name, data, folder):
+    """A NumPy warning counts as a failure: it means that a NaN or an infinity was made."""
+    file = folder / "input.csv"
+    file.write_bytes(data)
+    with warnings.catch_warnings(), suppress(InputError):
+        warnings.simplefilter("error")
+        return TARGETS[name][1](file)
+    return None
