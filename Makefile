@@ -23,6 +23,7 @@ benchmark: plugin
 	$(BIN)/python benchmarks/run.py
 	$(BIN)/python benchmarks/report.py
 	$(BIN)/python benchmarks/culverts.py
+	$(BIN)/python benchmarks/growth.py
 	$(BIN)/python tools/in_qgis.py dist/hydrogeo_qgis.zip benchmarks/clicks.py
 
 .venv/ready: pyproject.toml

@@ -15,7 +15,7 @@ _NEAREST = {  # a detector's other names for nearly the same pages
 # Read as Western: a run of accents, a byte that it lacks, or a sign or capital within a word.
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xa3\xa5\xaf\xb3\xb9\xbe][a-z\xe0-\xff]"
-    rb"|[a-z][\x8c\x9f\xbf]|[a-z]{3}[\xb3\xb9\xbe]"
+    rb"|[a-z][\x8c\x9f\xbf]|[\x8c\x9c][a-ce-hj-tv-z]|[a-z]{3}[\xb3\xb9\xbe]"
 )
 _FOREIGN_WORD = re.compile(r"\w{0,20}[^\x00-\xbf\W]\w{0,20}")
 _SAMPLE_BYTES = 20_000

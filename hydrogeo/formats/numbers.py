@@ -1,6 +1,5 @@
 """Numbers as people type them, with either decimal mark."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -8,6 +7,7 @@ from typing import NamedTuple
 
 BLANKS = {"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "na", "n/a", "#n/a", "nan", "null", "none"}
 _LONGEST = 64  # letters
+_LARGEST = 1e15  # so that no formula overflows; less than its inverse is rounding
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", re.ASCII)
@@ -50,9 +50,11 @@ def number_of(text: str, marks: Marks) -> float | None:
     elif _DECIMAL_COMMA.fullmatch(plain):
         plain = plain.replace(",", ".")
     is_plain = len(text) <= _LONGEST and not re.search("[²³¹⁰-⁹]", text)
-    if not (is_plain and _NUMBER.fullmatch(plain) and math.isfinite(float(plain))):
+    if not (is_plain and _NUMBER.fullmatch(plain)):
         raise ValueError(f"{text[:_LONGEST]!r} is not a number.")
-    return float(plain)
+    if (size := abs(float(plain))) > _LARGEST:
+        raise ValueError(f"{text!r} is too large for any quantity. If it is no value, clear it.")
+    return float(plain) if size >= 1 / _LARGEST else 0.0
 
 
 def with_unit(text: str) -> tuple[str, str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.spellings import AMOUNT, MINUTES, RAIN_UNITS, stated_minutes, units_in
-from hydrogeo.formats.tables import Sheet
+from hydrogeo.formats.tables import Sheet, with_units
 from hydrogeo.rainfall.curves import DAY_MIN
 
 _PERIOD_KEY = r"return|recurrence|^(ari|t|tr|rp|freq|frequency|storm|event)(_(yrs?|years?))?$"
@@ -39,6 +39,9 @@ def find_table(sheet: Sheet, unit: str | None) -> Layout:
     titles: list[str] = []
     for start, header in enumerate(sheet.rows[:_MOST_TITLES]):
         if sum(map(bool, header)) > 1:
+            if joined := with_units(header, *sheet.rows[start + 1 : start + 2]):
+                rows = [*sheet.rows[:start], joined, [], *sheet.rows[start + 2 :]]
+                return find_table(Sheet(sheet.source, rows), unit)
             layout = _long(sheet, start, titles, unit) or _wide(sheet, start, titles)
             if layout and layout.values:
                 return layout

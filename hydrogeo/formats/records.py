@@ -43,10 +43,14 @@ def read_records(
     """A number's column may be in any usual unit, which its heading must give."""
     spellings = {field: _spellings(field) for field in numbers}
     known = {*NAME_FIELDS, *texts, *(key for own in spellings.values() for key in own)}
+    stems = {field.rpartition("_")[0] or field for field in numbers}
     table, frame = open_table(
         path,
         layer,
-        lambda keys: len(known.intersection(keys)) > (sum(map(bool, keys)) > 1),
+        lambda keys: (
+            sum(one in known or one in stems or one.rpartition("_")[0] in stems for one in keys)
+            > (sum(map(bool, keys)) > 1)
+        ),
         f"columns such as {', '.join(['name', *numbers][:4])}",
     )
     _require_units(table, spellings, known)

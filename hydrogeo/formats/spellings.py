@@ -47,5 +47,6 @@ def stated_minutes(text: str) -> float | None:
         return None
     for unit, minutes in MINUTES.items():
         if found := re.fullmatch(rf"\D*?{AMOUNT}[\s_-]*({unit})(?![a-z])\D*", text):
-            return float(found[1].replace(",", ".")) * minutes
+            stated = float(found[1].replace(",", ".")) * minutes
+            return stated if 1e-6 < stated < 1e9 else None
     return None

@@ -13,6 +13,7 @@ from hydrogeo.study import STAGES, Study, files_of, settings_of
 from hydrogeo.study.setting import SettingError
 
 FORMAT_VERSION = 1
+_DEEP = re.compile(r"""(\.[ \t]*([\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*){20}|([\[{]\s*){21}""")
 _EXAMPLES = {"return_periods": [2, 10, 100], "distribution": "II", "crosswalk": "nlcd"}
 _NEEDED = {
     "dem": "dem.tif",
@@ -60,6 +61,8 @@ def _place(lines: list[str], key: str) -> str:
 def read_toml(path: Path, kind: str, format_version: int) -> dict[str, Any]:
     source = source_of(path)
     text = re.sub("\r\n?", "\n", read_text(source))
+    if _DEEP.search(text):  # the reader's time grows with the square of the depth
+        raise source.error("its keys or brackets are nested over 20 deep.")
     try:
         settings = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -73,7 +73,7 @@ class Sheet:
     def table(self, is_header: Callable[[list[str]], bool], expected: str) -> "Table":
         """What lies under the first row whose keys pass a test. Titles and notes are left out."""
         for start, row in enumerate(self.rows[:MOST_TITLES]):
-            joined = _with_units(row, *self.rows[start + 1 : start + 2])
+            joined = with_units(row, *self.rows[start + 1 : start + 2])
             if is_header(keys_of(joined or row)):
                 return self._table_at(start, joined or row, start + 1 + bool(joined))
         first = max(self.rows[:20], key=lambda row: sum(map(bool, row)))
@@ -112,12 +112,12 @@ class Sheet:
             after_gap |= bool(lines) and not filled
             if not filled:
                 continue
-            is_short = len(filled) < len(keys) and not any(map(_is_number, filled[1:]))
+            is_short = len(filled) < max(len(keys), 3) and not any(map(_is_number, filled[1:]))
             is_said = lines and is_short and _NOTE.match(filled[0][:LONGEST])
             is_alone = len(filled) == 1 and not _is_number(filled[0])
             own = next((key for key, cell in zip(keys, cells, strict=False) if cell), "")
             is_name = own in NAME_FIELDS and filled[0].count(" ") < 2
-            is_prose = is_short and len(filled) < 3 and filled[0].count(" ") > 2
+            is_prose = is_short and len(filled) < min(len(keys), 3) and filled[0].count(" ") > 2
             is_comment = is_alone and re.match(r"#(?!\s?\d+\w?$)", filled[0][:LONGEST])
             if is_comment or (is_said and (after_gap or is_alone)):
                 continue
@@ -182,7 +182,7 @@ def _is_number(text: str) -> bool:
     return bool(re.fullmatch(r"'?[-+]?[\d.,]+([eE][-+]?\d+)?", with_unit(text[:LONGEST])[0]))
 
 
-def _with_units(headings: list[str], below: list[str] | None = None) -> list[str] | None:
+def with_units(headings: list[str], below: list[str] | None = None) -> list[str] | None:
     """The headings joined to the row below, if that holds only their units."""
     below = below or []
     units = [one for one in below if one.strip("()[]").casefold() not in {*BLANKS, "unit", "units"}]

@@ -13,6 +13,7 @@ MAP_SKEW_MSE = 0.302  # of its national map of skew
 _FIRST_LOW_BELOW = -0.4  # the skew below which low outliers go before high ones are sought
 _MOST_TRUNCATED = 0.25
 _SYNTHETIC_SKEWS = (-2.0, 2.5)
+_WIDEST_SD = 2.5
 _Z_95 = 1.6448536
 
 
@@ -93,6 +94,8 @@ def log_pearson(
     years, logs = len(values), np.log10(values[values > 0])
     _require_few_truncated(years, len(logs))
     first = Moments.of(logs)
+    if first.sd > _WIDEST_SD:
+        raise InputError("the maxima differ by too many powers of ten. Check their values.")
     low = first.mean - outlier_k(len(logs)) * first.sd
     kept = logs[logs >= low]
     _require_few_truncated(years, len(kept))

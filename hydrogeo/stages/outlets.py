@@ -72,6 +72,8 @@ def misplacings(features: Features, crs: Any, outline: Any) -> list[str | None]:
         "head them longitude and latitude." if features.crs_assumed else "correct the layer's CRS."
     )
     slips = {
+        in_degrees: own.crs.is_projected
+        & (is_on(xy, "EPSG:4326") | is_on(xy[:, ::-1], "EPSG:4326")),
         f"Its {names} seem to be swapped.": is_on(xy[:, ::-1], own.crs),
         "Its longitude seems to have the wrong sign; west is negative.": (
             own.crs.is_geographic & is_on(xy * (-1, 1), own.crs)
@@ -79,7 +81,6 @@ def misplacings(features: Features, crs: Any, outline: Any) -> list[str | None]:
         "Its latitude seems to have the wrong sign; south is negative.": (
             own.crs.is_geographic & is_on(xy * (1, -1), own.crs)
         ),
-        in_degrees: is_on(xy, "EPSG:4326") | is_on(xy[:, ::-1], "EPSG:4326"),
         "Its numbers would fit the DEM's CRS, so its own may be wrong.": is_on(xy, crs),
     }
     causes = np.select(list(slips.values()), list(slips), "")

@@ -50,7 +50,7 @@ def write_report(
     if not len(results.peaks):
         raise InputError("These results have no flows to report. Run hydrogeo peaks first.")
     check_report(folder, study, overwrite)
-    is_stale = has_new_inputs(results)
+    is_stale = has_new_inputs(results) or "counts" not in results._record  # of an earlier release
     if is_stale or study.units != results.study.units or not results._record.get("basis"):
         _refuse_typed(results)
         results = peaks(results, **settings)

@@ -186,7 +186,8 @@ def unpack(results: Results, study: Study) -> Work:
             columns = {}
             for key in fields:
                 own, size = in_system(key, units)
-                columns[key] = table[own] * size if size != 1 else table[own]
+                if own in table:  # an earlier release may have had fewer fields
+                    columns[key] = table[own] * size if size != 1 else table[own]
             work.put(name, columns, getattr(table, "crs", None))
     return work
 

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import pandas as pd
@@ -49,9 +49,11 @@ def read_results(path: str | os.PathLike[str]) -> Results:
                 f"{name} has lost its field {missing[0]}. Restore it, or run delineate again."
             )
     study = Study(**record["settings"])
-    study = study.replace(
-        **{key: _find(file.parent, places) for key, places in record["files"].items()}
-    )
+    found = {key: _find(file.parent, places) for key, places in record["files"].items()}
+    study = study.replace(**found)
+    if Path(study.criteria).name != study.criteria or "\\" in study.criteria:
+        moves = [(record["files"][key][-1], path) for key, path in found.items()]
+        study = study.replace(criteria=_moved_criteria(study.criteria, moves))
     for name, fields in TABLE_FIELDS.items():
         layers.setdefault(
             name, pd.DataFrame(columns=[in_system(key, study.units)[0] for key in fields])
@@ -240,3 +242,15 @@ def _places(folder: Path, path: Path) -> list[str]:
 def _find(folder: Path, places: list[str]) -> Path:
     paths = [(folder.resolve() / place).resolve() for place in places]
     return next((path for path in paths if file_of(path).exists()), paths[-1])
+
+
+def _moved_criteria(stored: str, moves: list[tuple[str, Path]]) -> str:
+    """A folder of criteria is stored by its full path, and is taken to move with the inputs."""
+    folder = PureWindowsPath(stored)  # which reads either slash
+    for before, now in moves:
+        for old, new in zip(PureWindowsPath(before).parents, now.parents, strict=False):
+            if folder.is_relative_to(old):
+                moved = new.joinpath(*folder.relative_to(old).parts)
+                if (moved / "criteria.toml").is_file():
+                    return str(moved)
+    return stored

@@ -5,7 +5,8 @@ TABLES = {
     "outlets": "name,x_m,y_m\nRío Ñ,255.5,-845\nB,255,-445.25\n",
     "basins": "name,area_ac,cn,tc_min,slope_pct\nRío Ñ,12.5,74,90,2.5\nB,310,71.5,45,4\n",
     "rainfall": "return_period_yr,duration_min,depth_mm\n10,5,16.5\n10,60,55\n10,1440,112.25\n",
-    "covers": "code,label,cn_a,cn_b,cn_c,cn_d,c\n1,Césped,39,61,74,80,0.25\n2,Wood,30,55,70,77,0.1\n",
+    "covers": "code,label,cn_a,cn_b,cn_c,cn_d,c\n1,Césped,39,61,74,80,0.25\n"
+    "2,Wood,30,55,70,77,0.1\n",
     "soils": "mukey,hydgrp\n101,B\n102,C/D\n",
     "culverts": "name,shape,diameter_in,inlet_invert_ft\nRío Ñ,round,24,100.5\nB,box,,98\nC,,,\n",
     "segments": "name,kind,length_ft,slope_pct,manning_n\nA,sheet,100,1.5,0.24\nA,shallow,900,2,\n",

@@ -1,6 +1,7 @@
 """However a DEM is stored, the valley measures the same."""
 
 import math
+import struct
 
 import numpy as np
 import pyproj
@@ -97,6 +98,26 @@ def test_a_rotated_grid(valley):
 def test_other_formats(valley, driver, name):
     rasterio.shutil.copy(valley.settings["dem"], valley.folder / name, driver=driver)
     assert_is_the_valley(valley, dem=valley.folder / name)
+
+
+def test_an_esri_grid_folder(valley):
+    """GDAL cannot write one. This has a tile for each row."""
+    (rows, cols), grid = valley.z.shape, valley.folder / "elevation"
+    tiles = b"".join(struct.pack(f">h{cols}f", 2 * cols, *row) for row in valley.z)
+    index = b"".join(struct.pack(">2i", 50 + i * (2 * cols + 1), 2 * cols) for i in range(rows))
+    files = {
+        "hdr": struct.pack(">16s2i232x4d5i", b"GRID1.2", 2, 0, 10, 10, 0, 0, 1, rows, cols, 1, 1),
+        "dblbnd": struct.pack(">4d", 0, -10 * rows, 10 * cols, 0),
+        "sta": struct.pack(">4d", valley.z.min(), valley.z.max(), valley.z.mean(), valley.z.std()),
+        "prj": b"Projection TRANSVERSE\nDatum WGS84\nUnits METERS\nParameters\n"
+        b"1\n-80 0 0\n40 0 0\n0\n0\n",
+    }
+    for name, body in (("w001001", tiles), ("w001001x", index)):
+        files[name] = struct.pack(">2i16xi72x", 9994, -1004, 50 + len(body) // 2) + body
+    grid.mkdir()
+    for name, data in files.items():
+        (grid / f"{name}.adf").write_bytes(data)
+    assert_is_the_valley(valley, dem=grid)
 
 
 @pytest.mark.parametrize("conditioning", ["carve", "fill"])

@@ -14,7 +14,7 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["hydrogeo"]):
-    from tests.fuzzing.targets import TARGETS, feed
+    from tests.fuzzing.targets import ODD, TARGETS, feed
 
 SLOW_S = 5
 NAMES, SCRATCH, FOUND = list(TARGETS), Path(tempfile.mkdtemp()), Path(sys.argv[2])
@@ -29,7 +29,7 @@ def try_one(data):
         place = f"{type(error).__name__} at {ours[-1].filename}:{ours[-1].lineno}"
     place = place or "slow" * (time.monotonic() - start > SLOW_S)
     if place and not (file := FOUND / f"{name}-{zlib.crc32(place.encode()):08x}").exists():
-        print(file.name, place)
+        print(file.name, place, flush=True)
         file.write_bytes(data[1:])
 
 
@@ -38,7 +38,15 @@ logging.disable()
 FOUND.mkdir(exist_ok=True)
 for number, (text, _) in enumerate(TARGETS.values()):
     (SCRATCH / "corpus" / str(number)).write_bytes(bytes([number]) + text.encode())
-limits = [f"-max_total_time={sys.argv[1]}", "-timeout=120", "-max_len=4096", "-rss_limit_mb=3000"]
+words = ["".join(f"\\x{byte:02x}" for byte in word.encode()) for word in ODD if word]
+(SCRATCH / "words").write_text("".join(f'"{word}"\n' for word in words))
+limits = [
+    f"-dict={SCRATCH / 'words'}",
+    f"-max_total_time={sys.argv[1]}",
+    "-timeout=120",
+    "-max_len=4096",
+    "-rss_limit_mb=3000",
+]
 atheris.Setup(
     [sys.argv[0], str(SCRATCH / "corpus"), f"-artifact_prefix={FOUND}/", *limits], try_one
 )

@@ -18,6 +18,11 @@ from hydrogeo.study.records import FrequencySettings, GaugeSettings
 from tests.formats.samples import ATLAS_14, DECK, RDB, TABLES
 from tests.sites import CRS
 
+ODD = [
+    *("", "0", "-1", "1e308", "1e-320", "999999999999", "nan", "inf", "1,5", "5 min", "2%", "\0"),
+    *('"', ",", ";", "\t", "\n", "\r", "²", "٣", "0001-01-01", "9999-12-31 24:00", "Total", "(m)"),
+    *("1e15", "1e-15", "9e99", "1e-99", "0.00001", "1990-91", "24:00", "1/1/70", "month", "day"),
+]
 TARGETS = {
     "outlets": (TABLES["outlets"], lambda path: read_features(path, CRS)),
     "basins": (TABLES["basins"], lambda path: read_basin_table(path, True)),

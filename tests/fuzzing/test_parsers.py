@@ -8,13 +8,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from tests.fuzzing.targets import TARGETS, feed
+from tests.fuzzing.targets import ODD, TARGETS, feed
 
 FOUND = sorted((Path(__file__).parent / "found").iterdir())
-ODD = [
-    *("", "0", "-1", "1e308", "1e-320", "999999999999", "nan", "inf", "1,5", "5 min", "2%", "\0"),
-    *('"', ",", ";", "\t", "\n", "\r", "²", "٣", "0001-01-01", "9999-12-31 24:00", "Total", "(m)"),
-]
 CHANGES = st.lists(st.tuples(st.integers(0, 999), st.sampled_from(ODD) | st.text(max_size=4)))
 
 

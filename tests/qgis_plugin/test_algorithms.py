@@ -187,3 +187,16 @@ def test_the_sample_replaces_no_file(sample):
     with pytest.raises(QgsProcessingException, match="already has"):
         run("sample", FOLDER=sample["FOLDER"])
     assert Path(sample["STUDY"]).read_text() == "mine"
+
+
+def test_parameters_and_outputs_are_those_that_were_promised():
+    """Lines may be added to the list, and never removed."""
+    now = set()
+    for algorithm in QgsApplication.processingRegistry().providerById("hydrogeo").algorithms():
+        for one in algorithm.parameterDefinitions():
+            is_needed = not one.flags() & one.Flag.FlagOptional and one.defaultValue() is None
+            now.add(f"{algorithm.name()} {one.name()} {one.type()}{' required' * is_needed}")
+        now |= {f"{algorithm.name()} gives {one.name()}" for one in algorithm.outputDefinitions()}
+    pinned = set((Path(__file__).parents[1] / "stored/algorithms.txt").read_text().splitlines())
+    assert not pinned - now
+    assert not "\n".join(sorted(now - pinned))

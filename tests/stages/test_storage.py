@@ -1,6 +1,7 @@
 """Stopping between stages, editing, and never losing anything."""
 
 import errno
+import os
 import shutil
 import sqlite3
 import subprocess
@@ -16,7 +17,8 @@ import pytest
 import hydrogeo
 from hydrogeo import InputError, OutputError, read_results, write_results
 from hydrogeo.formats import geopackage
-from tests.sites import block, centre, first, flags, write_layer
+from hydrogeo.formats.swapping import replacing
+from tests.sites import SAMPLE, block, centre, first, flags, write_layer
 
 
 @pytest.fixture
@@ -259,3 +261,50 @@ def test_a_renamed_basin_is_refused_rather_than_losing_its_values(valley):
     results.basins.loc[0, ["name", "user_cn"]] = ["Main St", 90]
     with pytest.raises(hydrogeo.InputError, match="no outlet is called Main St"):
         hydrogeo.peaks(results)
+
+
+def test_a_kill_between_two_files_is_made_good_by_the_next_command(valley, out):
+    script = (
+        "import os, sys, hydrogeo, hydrogeo.formats.swapping as s\n"
+        "move = s._move\n"
+        "s._move = lambda *args: (move(*args), os._exit(9))\n"
+        "hydrogeo.write_results(hydrogeo.peaks(hydrogeo.read_results(sys.argv[1]), units='us'), "
+        "sys.argv[1])"
+    )
+    assert subprocess.run([sys.executable, "-c", script, out], check=False).returncode == 9
+    assert "area_ac" in read_results(out).outlets
+    assert all("area_ac" in (out / name).read_text() for name in ("peaks.csv", "breakdown.csv"))
+    assert not list(out.glob(".hydrogeo-*"))
+    write_results(valley.run(), out)
+
+
+def test_two_runs_do_not_write_into_one_folder_at_once(valley, out):
+    with replacing(out, []), pytest.raises(OutputError, match="another run"):
+        write_results(valley.run(), out)
+
+
+def test_overwrite_keeps_a_copy_of_what_was_not_ours(valley, out):
+    (out / "peaks.csv").write_text("mine")
+    write_results(valley.run(), out, overwrite=True)
+    assert [(one.name, one.read_text()) for one in out.glob("replaced/*/*")] == [
+        ("peaks.csv", "mine")
+    ]
+
+
+def test_an_input_beside_the_results_may_have_a_name_that_they_do_not_need(cli, valley):
+    points = valley.text("culverts.csv", text := "name,x,y\nA,255,-845\n")
+    options = valley.options("dem", "soils", "land_cover", "rainfall")
+    options += ["--outlets", points, "--no-report", "-o", valley.folder]
+    assert cli("run", *options).status == cli("run", *options, "--overwrite").status == 0
+    assert "is an input" in cli("run", *options, "--overwrite", "--culverts", points).err
+    assert points.read_text() == text
+
+
+def test_the_same_inputs_give_the_same_bytes(tmp_path):
+    for seed in "12":
+        command = [sys.executable, "-m", "hydrogeo", "run", SAMPLE / "study.toml", "--no-report"]
+        environment = os.environ | {"PYTHONHASHSEED": seed}
+        subprocess.run([*command, "-o", tmp_path / seed], env=environment, check=True)
+    one, other = (contents(tmp_path / seed) for seed in "12")
+    assert len(one) > 10
+    assert one | {"results.gpkg": b""} == other | {"results.gpkg": b""}  # it holds its own date
