@@ -22,6 +22,7 @@ SEVERITY: dict[str, Severity] = {
     "sinkhole": "note",
     "dem_void": "warning",
     "unit_doubt": "warning",
+    "column_unread": "warning",
     "culvert_assumed": "warning",
     "user_unused": "warning",
     "typed_over": "warning",

@@ -19,7 +19,11 @@ Output = Annotated[
     Path, typer.Option("--output", "-o", metavar="DIR", help="Folder for the results.")
 ]
 Overwrite = Annotated[
-    bool, typer.Option("--overwrite", help="Replace results that were edited, or are not ours.")
+    bool,
+    typer.Option(
+        "--overwrite",
+        help="Go on if files were edited or are not ours. Copies are kept in replaced/.",
+    ),
 ]
 NoReport = Annotated[
     bool, typer.Option("--no-report", help="Write no PDF, figures, workbook or DXF.")

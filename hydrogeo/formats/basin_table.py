@@ -10,6 +10,7 @@ import shapely
 
 from hydrogeo import limits
 from hydrogeo.formats.cells import label_of
+from hydrogeo.formats.lookalikes import lookalikes, value_of
 from hydrogeo.formats.sources import Source, source_of
 from hydrogeo.formats.tables import NAME_FIELDS, Row, Sheet, Table, keys_of, read_sheet
 from hydrogeo.formats.vectors import attributes_of, read_records, require_crs
@@ -48,12 +49,15 @@ _OTHER_LIMITS = {
 }
 
 
-def read_basin_table(path: Path, needs_tc: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The other columns of a table or a map layer, and its names and values in our fields."""
+def read_basin_table(path: Path, needs_tc: bool) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+    """A table's or a layer's other columns; its names and values in our fields; and doubts."""
     table, frame = open_table(
         path,
         "basins",
-        lambda keys: any(key.startswith("area") for key in keys) and sum(map(bool, keys)) > 1,
+        lambda keys: (
+            any(key.startswith("area") or ("area" in key and "cn" in keys) for key in keys)
+            and sum(map(bool, keys)) > 1
+        ),
         "columns name, area_km2, cn, c and tc_min",
     )
     source = table.source
@@ -75,10 +79,12 @@ def read_basin_table(path: Path, needs_tc: bool) -> tuple[pd.DataFrame, pd.DataF
     name = table.first_of(*NAME_FIELDS) or ""
     values = pd.DataFrame({field: _column(table, field) for field in _COLUMNS}, dtype=float)
     values["name"] = pd.Series([row.text(name) or None for row in table], dtype=object)
-    if isinstance(frame, gpd.GeoDataFrame):  # as on outlets, every attribute of a feature is kept
-        return frame, values
     used = {"name", *(key for keys in _COLUMNS.values() for key in keys)}
-    return frame.drop(columns=[text for key, text in table.headings.items() if key in used]), values
+    usual = {"user_cn": "cn", "user_c": "c", "user_tc": "tc_min", "area_km2": "area_km2"}
+    lacking = [key for field, key in usual.items() if not table.first_of(*_COLUMNS[field])]
+    if not isinstance(frame, gpd.GeoDataFrame):  # as on outlets, a feature keeps every attribute
+        frame = frame.drop(columns=[text for key, text in table.headings.items() if key in used])
+    return frame, values, lookalikes(table, used, lacking)
 
 
 def open_table(
@@ -112,18 +118,8 @@ def table_of(source: Source, frame: pd.DataFrame) -> Table:
     return Table(source, headings, [Row(sheet, i, row) for i, row in enumerate(cells, 1)])
 
 
-def _column(table: Table, field: str) -> list[float]:
+def _column(table: Table, field: str) -> list[float | None]:
     """In each row, the first of a field's columns that is filled."""
     low, high = (LIMITS | _OTHER_LIMITS).get(field, (0.0, math.inf))
     sizes = {key: size for key, size in _COLUMNS[field].items() if key in table.headings}
-    return [
-        next(
-            (
-                value * size
-                for key, size in sizes.items()
-                if (value := row.number(key, low / size, high / size)) is not None
-            ),
-            math.nan,
-        )
-        for row in table
-    ]
+    return [value_of(row, sizes, low, high) for row in table]

@@ -4,31 +4,33 @@ import csv
 import io
 import math
 import re
-import warnings
-import zipfile
 from collections.abc import Iterable
 from typing import Any
 
 from hydrogeo import limits
-from hydrogeo.errors import InputError
 from hydrogeo.formats.encodings import decode
 from hydrogeo.formats.sources import Source, is_web_page
+from hydrogeo.formats.workbooks import read_workbook
 
 _SNIFFED = 200_000  # letters that are enough to tell the separator
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff"))
 
 
-def read_cells(source: Source) -> list[list[str]]:
+def read_cells(source: Source) -> tuple[list[list[str]], str]:
+    """Its rows, and what separates their cells if it is text."""
     if source.file.is_dir():
         raise source.error("this is a folder, not a table.")
     limits.TABLE_BYTES.check(source.file.stat().st_size, source)
     data = source.file.read_bytes()
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise source.error("this is an old Excel file. Save it as .xlsx or CSV.")
-    rows = _workbook_rows(source, data) if data.startswith(b"PK\3\4") else _text_rows(source, data)
+    if data.startswith(b"PK\3\4"):
+        rows, delimiter = _gathered(source, read_workbook(source, data)), ""
+    else:
+        rows, delimiter = _text_rows(source, data)
     if not any(map(any, rows)):
         raise source.error("the file is empty. It should be a table.")
-    return rows
+    return rows, delimiter
 
 
 def label_of(value: Any) -> str | None:
@@ -53,7 +55,7 @@ def _gathered(source: Source, raw: Iterable[list[str]]) -> list[list[str]]:
     return rows
 
 
-def _text_rows(source: Source, data: bytes) -> list[list[str]]:
+def _text_rows(source: Source, data: bytes) -> tuple[list[list[str]], str]:
     limits.ROWS.check(max(data.count(b"\n"), data.count(b"\r")) - 1, source)
     text = decode(source, data).rstrip("\x1a")
     if "\0" in text or is_web_page(data[:512]):
@@ -70,7 +72,7 @@ def _text_rows(source: Source, data: bytes) -> list[list[str]]:
         raise source.unreadable("a table", error) from None
     if rows and rows[-1] and text.count('"') % 2 and re.search("[\r\n]", rows[-1][-1]):
         raise source.error(f"line {len(rows)}: a quote is opened, and never closed.")
-    return rows
+    return rows, delimiter
 
 
 def _delimiter(text: str) -> str:
@@ -85,50 +87,3 @@ def _delimiter(text: str) -> str:
         for mark, count in shares.items()
         if count >= 0.75 * most or (count > 1 and wide[mark] > 2 * wide[","] and count >= most / 2)
     )
-
-
-def _workbook_rows(source: Source, data: bytes) -> list[list[str]]:
-    import openpyxl  # slow to import
-
-    try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        limits.TABLE_BYTES.check(unpacked, f"{source}, unpacked")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of styles and extensions that it does not keep
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = {
-                sheet.title: _sheet_rows(source, sheet)
-                for sheet in book.worksheets
-                if source.layer in (None, sheet.title)
-            }
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets out whatever its zip and XML readers raise
-        raise source.unreadable("a workbook", error) from None
-    filled = [name for name, rows in sheets.items() if any(map(any, rows))]
-    if sheets and len(filled) < 2:
-        return sheets[(filled or list(sheets))[0]]
-    listed = ", ".join(filled or book.sheetnames)
-    raise source.error(
-        f'name one of its sheets ({listed}), as in "{source.file.name}|layername=NAME".'
-    )
-
-
-def _sheet_rows(source: Source, sheet: Any) -> list[list[str]]:
-    sheet.reset_dimensions()  # some programs state them wrongly
-    rows = _gathered(source, (_filled([*map(_cell_text, row)]) for row in sheet.iter_rows()))
-    width = max(map(len, rows), default=0)
-    limits.TABLE_CELLS.check(width * sum(map(bool, rows)), source)
-    return [row and row + [""] * (width - len(row)) for row in rows]
-
-
-def _filled(cells: list[str]) -> list[str]:
-    """Without the blanks at its end, which may only have been given a colour."""
-    return cells[: max((i for i, cell in enumerate(cells, 1) if cell), default=0)]
-
-
-def _cell_text(cell: Any) -> str:
-    """A cell that shows 2% holds 0.02."""
-    if type(cell.value) in (int, float) and re.search(r'(?<![\\"])%', cell.number_format or ""):
-        return f"{100 * cell.value:.12g}%"
-    return label_of(cell.value) or ""

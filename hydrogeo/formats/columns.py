@@ -33,7 +33,11 @@ _ENDING = re.compile(
     "(.+?)_(?:" + "|".join(f"(?P<{unit}>{unit}|{own[2]})" for unit, own in _UNITS.items()) + ")"
 )
 _SIGNS = {ord("%"): " pct", ord("°"): " deg"}
-_SYNONYMS = {"mannings_n": "manning_n", "manning_s_n": "manning_n"}
+_SYNONYMS = {
+    **dict.fromkeys(("mannings_n", "manning_s_n"), "manning_n"),
+    **dict.fromkeys(("diam", "dia", "pipe_diameter"), "diameter"),
+    **{"drainage_area": "area", "bottom_width": "width", "side_slope_h_v": "side_slope"},
+}
 LONGEST = 200  # letters, of a heading or a cell that is searched for a meaning
 
 
@@ -54,7 +58,14 @@ def column_key(heading: str) -> str:
     """
     key = key_of(heading)
     stem, unit = _split(key_of(heading.translate(_SIGNS)))
-    return f"{stem}_{unit}" if unit and unit != "d" else _SYNONYMS.get(key, key)
+    if unit and unit != "d":
+        return f"{_SYNONYMS.get(stem, stem)}_{unit}"
+    return _SYNONYMS.get(key, key)
+
+
+def stem_of(key: str) -> str:
+    """Without its unit."""
+    return _split(key)[0]
 
 
 def unit_named(text: str) -> str | None:

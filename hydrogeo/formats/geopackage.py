@@ -5,7 +5,7 @@ import hashlib
 import json
 import sqlite3
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from hydrogeo.formats.vectors import read_layer
 FORMAT_VERSION = 1
 RECORD, BACKDROPS = "study", "hydrogeo_backdrops"
 _EDITABLE = {"outlets", "basins", "subbasins", "flow_paths", "breakdown", "tc_segments", "peaks"}
+_SERIES = {"hydrographs", "pond_hydrographs", "profiles", "rain_storms"}  # too long to watch
 _UTC = 100  # GDAL's flag for the time zone
 
 
@@ -66,9 +67,31 @@ def is_open_elsewhere(file: Path) -> bool:
 def is_edited(file: Path, record: Mapping[str, Any]) -> bool:
     """Whether any value or shape in our layers has changed since they were written."""
     try:
-        return bool(_digest(file, record["layers"]) != record["digest"])
+        return bool(_digest(file, _EDITABLE.intersection(record["layers"])) != record["digest"])
     except sqlite3.Error:  # a layer is gone
         return True
+
+
+def changes_in(file: Path, record: Mapping[str, Any], kept: Collection[str]) -> list[str]:
+    """Our layers that were edited, and tables, views or rasters that were added; but not `kept`."""
+    stored, ours = record.get("digests", {}), {*record["layers"], RECORD, BACKDROPS}
+    try:
+        with closing(sqlite3.connect(file)) as database:
+            rows = database.execute(
+                "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
+            )
+            names = [
+                name for (name,) in rows if not name.startswith(("gpkg_", "rtree_", "sqlite_"))
+            ]
+        now = _digests(file, [name for name in names if name in stored])
+    except sqlite3.Error:
+        return ["its layers"]
+    found = [name for name in names if name not in ours or now.get(name) != stored.get(name)]
+    return [name for name in found if name not in kept]
+
+
+def _digests(file: Path, layers: Iterable[str]) -> dict[str, str]:
+    return {name: _digest(file, [name]) for name in layers if name not in _SERIES}
 
 
 def read_backdrops(file: Path) -> dict[str, bytes]:
@@ -96,8 +119,9 @@ def write_geopackage(
 ) -> None:
     write_layers(file, layers)
     try:
-        digest = _digest(file, record["layers"])
+        digest = _digest(file, _EDITABLE.intersection(record["layers"]))
         entries = {"format_version": FORMAT_VERSION, **record, "digest": digest}
+        entries["digests"] = _digests(file, record["layers"])
         values = [json.dumps(value) for value in entries.values()]
         _write_layer(file, RECORD, pd.DataFrame({"key": list(entries), "value": values}))
         if backdrops:
@@ -122,7 +146,7 @@ def _digest(file: Path, layers: Iterable[str]) -> str:
     # Of the rows, not the file: QGIS changes a file's bytes just by opening it.
     digest = hashlib.sha256()
     with closing(sqlite3.connect(file)) as database:
-        for name in sorted(_EDITABLE.intersection(layers)):
+        for name in sorted(filter(str.isidentifier, layers)):
             query = f"SELECT * FROM {name} ORDER BY 1"  # nosec B608  # our own layers
             for row in database.execute(query):
                 for value in row:

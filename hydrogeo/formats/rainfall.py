@@ -115,7 +115,8 @@ def _check_order(source: Source, curves: dict[float, DepthCurve], unit: str) -> 
             if high.depth_mm(time) < low.depth_mm(time) * (1 - 1e-9):
                 raise source.error(
                     f"at {time:g} min the {rare:g}-year storm is smaller than the {often:g}-year "
-                    "one. Check those values, and that the headings are return periods in years."
+                    "one. Check those values, and that the headings are return periods in years, "
+                    "or probabilities written as 1%."
                 )
 
 
@@ -124,7 +125,7 @@ def _unusual(source: Source, curves: dict[float, DepthCurve], unit: str) -> list
     period, curve = max(curves.items())
     hours = min(curve.durations_min[-1], DAY_MIN) / 60
     depth = curve.depth_mm(max(hours * 60, curve.durations_min[0]))
-    if 6 <= depth / hours**0.3 <= 400:
+    if (10 if period >= 10 else 6) <= depth / hours**0.3 <= 400:
         return []
     text = f"the {period:g}-year storm has {depth:.4g} mm in {hours:g} h, which is unusual."
     return [("rain_unusual", f"{source}: read in {unit}, {text} Check the unit.")]

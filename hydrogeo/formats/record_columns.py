@@ -27,7 +27,10 @@ _SCALED = r"(\bx|[*\N{MULTIPLICATION SIGN}])\s?10+\b|\b10+\s?(x\b|cfs|m3|m³|ft3
 _STATION = ("site_no", "station", "station_id", "site")
 _MISSING = {"m", "missing", "-99", "-99.9", "-99.99", "-999", "-999.9", "-9999", "-9999.9"}
 _MISSING_RAIN = {"999.9", "999.99", "9999.9", "99999"}
-_SUMMARY = r"(grand )?total|sum|mean|average|max|min|notes?|source"
+_SUMMARY = (
+    r"(grand )?total|sum|mean|average|max\w*|min\w*|median|std|st\.? ?dev|standard|skew\w*|count"
+    r"|notes?|source"
+)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import geopandas as gpd
 import pandas as pd
 
 from hydrogeo.formats.basin_table import AREA_COLUMNS, open_table
+from hydrogeo.formats.lookalikes import lookalikes, value_of
 from hydrogeo.formats.sources import Source
 from hydrogeo.formats.tables import NAME_FIELDS, Table
 from hydrogeo.formats.vectors import require_crs
@@ -35,6 +36,7 @@ class Records:
     source: Source
     rows: list[dict[str, Any]]  # without their blanks
     others: pd.DataFrame  # the fields that were not read, and the geometry
+    doubts: list[str]  # of those fields
 
 
 def read_records(
@@ -54,7 +56,8 @@ def read_records(
         f"columns such as {', '.join(['name', *numbers][:4])}",
     )
     _require_units(table, spellings, known)
-    name = table.first_of(*NAME_FIELDS) or ""
+    labels = [f"{kind}_{end}" for kind in (layer[:-1], "structure") for end in ("id", "no", "name")]
+    name = table.first_of(*NAME_FIELDS, *labels) or ""
     present = {
         field: {key: size for key, size in own.items() if key in table.headings}
         for field, own in spellings.items()
@@ -63,15 +66,20 @@ def read_records(
     for row in table:
         found: dict[str, Any] = {key: row.text(key) for key in texts} | {"name": row.text(name)}
         for field, (low, high) in numbers.items():
-            for key, size in reversed(present[field].items()):
-                if (value := row.number(key, low / size, high / size)) is not None:
-                    found[field] = value * size
+            if (value := value_of(row, present[field], low, high)) is not None:
+                found[field] = value
         rows.append({key: value for key, value in found.items() if value != ""})
     if isinstance(frame, gpd.GeoDataFrame):
         require_crs(table.source, frame)
+    lacking = [field for field, own in present.items() if not own]
     read = known - set(NAME_FIELDS) | {name}
     others = frame.drop(columns=[text for key, text in table.headings.items() if key in read])
-    return Records(table.source, rows, others.reset_index(drop=True))
+    return Records(
+        table.source,
+        rows,
+        others.reset_index(drop=True),
+        lookalikes(table, {*known, name}, lacking),
+    )
 
 
 def _spellings(field: str) -> dict[str, float]:

@@ -21,6 +21,7 @@ _COLUMNS = {
     "end_km2": AREA_COLUMNS,
     **{key: {key: 1.0} for key in ("slope_pct", "manning_n", "side_slope", "time_min")},
 }
+_PAVED = ("paved", "pavement", "asphalt", "concrete")
 _MAY_BE_ZERO = ("width_m", "side_slope")
 # What each kind needs besides its length, unless it has a velocity or a time
 _NEEDS = {
@@ -48,7 +49,13 @@ def read_segments(path: Path) -> dict[str, list[dict[str, Any]]]:
         if part.get("side_slope") == 0 and not part.get("width_m"):
             raise table.source.error(f"line {row.line}: the section needs a width or a side slope.")
         words = {"kind": kind}
-        if (is_paved := row.text("surface").lower() == "paved") or kind == "shallow":
+        surface = row.text("surface").lower()
+        is_paved = surface in _PAVED
+        if kind == "shallow" and not (is_paved or surface in ("", "unpaved", "grass")):
+            table.source.warn(f"line {row.line}: the surface {surface} is taken as unpaved.")
+        if not row.text("name"):
+            raise table.source.error(f"line {row.line}: each segment needs its outlet's name.")
+        if is_paved or kind == "shallow":
             words["surface"] = "paved" if is_paved else "unpaved"
         found.setdefault(row.text("name"), []).append({**part, **words})
     return found

@@ -22,6 +22,8 @@ NAME_FIELDS = (
 )
 MOST_TITLES = 500  # rows above the headings
 _TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|average|mean)\s?:?", re.I)
+_SIDE_SLOPE = re.compile(r"([\d.,]+) ?h? ?: ?1 ?v?", re.I)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _NOTE = re.compile(
     r"[*†]|```|(sources?|notes?|remarks?|(prepared|checked|printed|exported|generated|created)"
     r"( by| on| at)?|page \d+|end of \w+)(\s?:|$| .*\w)|\(?\d+ (rows|records)\b",
@@ -52,11 +54,20 @@ class Sheet:
 
     source: Source
     rows: list[list[str]]
+    delimiter: str = ""
 
     def number(self, text: str, line: int, key: str = "") -> float | None:
         """A cell's value, in the unit of its column's key; None if it is blank."""
         if text.isdigit() and text.isascii() and len(text) < 16:
             return float(text)
+        if key.endswith("_slope") and (ratio := _SIDE_SLOPE.fullmatch(text[:LONGEST])):
+            text = ratio[1]
+        if text.upper() == "#N/A":
+            self.source.warn(f"line {line}: #N/A is taken as blank.")
+        if self.delimiter == ";" and not any(self._marks) and _THOUSANDS.fullmatch(text):
+            self.source.warn(
+                "a point before three digits is taken to mark decimals, not thousands."
+            )
         digits, unit = with_unit(text)
         size = size_in_column(unit, key) if unit else None
         try:
@@ -97,8 +108,14 @@ class Sheet:
                     "Put quotes round any text that holds the separator."
                 )
             rows.append(Row(self, line, dict(zip(keys, cells, strict=False))))
-        if len(rows) > 1 and _is_total(rows):
-            self.source.warn(f"line {rows.pop().line} is taken for a total, and is left out.")
+        rows = _without_totals(rows)
+        if "" in keys and any(
+            cell
+            for row in rows
+            for key, cell in zip(keys, self.rows[row.line - 1], strict=False)
+            if not key and not cell.isdigit()
+        ):
+            self.source.warn("a column that has no heading is left out.")
         if not rows:
             raise self.source.error("there are headings, but no rows under them.")
         named = {key: heading for key, heading in zip(keys, headings, strict=True) if key}
@@ -114,7 +131,7 @@ class Sheet:
                 continue
             is_short = len(filled) < max(len(keys), 3) and not any(map(_is_number, filled[1:]))
             is_said = lines and is_short and _NOTE.match(filled[0][:LONGEST])
-            is_alone = len(filled) == 1 and not _is_number(filled[0])
+            is_alone = len(filled) == 1 and not re.match(r"'?[-+.]?\d(?!\d* [a-z]{4})", filled[0])
             own = next((key for key, cell in zip(keys, cells, strict=False) if cell), "")
             is_name = own in NAME_FIELDS and filled[0].count(" ") < 2
             is_prose = is_short and len(filled) < min(len(keys), 3) and filled[0].count(" ") > 2
@@ -175,7 +192,7 @@ def read_table(path: Path, *required: str) -> Table:
 
 def read_sheet(path: Path) -> Sheet:
     source = source_of(path)
-    return Sheet(source, read_cells(source))
+    return Sheet(source, *read_cells(source))
 
 
 def _is_number(text: str) -> bool:
@@ -184,7 +201,8 @@ def _is_number(text: str) -> bool:
 
 def with_units(headings: list[str], below: list[str] | None = None) -> list[str] | None:
     """The headings joined to the row below, if that holds only their units."""
-    below = below or []
+    # A heading may be merged over both rows.
+    below = ["" if [one] == headings[i : i + 1] else one for i, one in enumerate(below or [])]
     units = [one for one in below if one.strip("()[]").casefold() not in {*BLANKS, "unit", "units"}]
     is_marked = all(re.fullmatch(r"[(\[].*[)\]]", one[:LONGEST]) for one in units)
     known = sum(bool(unit_named(one)) for one in units)
@@ -199,21 +217,33 @@ def with_units(headings: list[str], below: list[str] | None = None) -> list[str]
     ]
 
 
-def _is_total(rows: list[Row]) -> bool:
-    """A last row called Total may also be the whole site, with values of its own."""
-    *others, last = rows
-    if not _TOTAL.fullmatch(next(filter(None, last.cells.values()), "")):
-        return False
+def _without_totals(rows: list[Row]) -> list[Row]:
+    labelled = [bool(_TOTAL.fullmatch(next(filter(None, row.cells.values()), ""))) for row in rows]
+    others = [row for row, is_total in zip(rows, labelled, strict=True) if not is_total]
+    if not others or len(others) == len(rows):
+        return rows
     keys = [key for key in others[0].cells if all(_is_number(row.text(key)) for row in others)]
-    if not all(_is_number(last.text(key)) for key in keys):
-        return True
+    kept, warn = [], rows[0].sheet.source.warn
+    for row, is_labelled in zip(rows, labelled, strict=True):
+        if is_labelled and not (row is rows[-1] and _is_whole_site(row, others, keys)):
+            warn(f"line {row.line} is taken for a total, and is left out.")
+            continue
+        if is_labelled:
+            warn(f"line {row.line} has values of its own, and is kept. Delete it if it is a total.")
+        kept.append(row)
+    return kept
+
+
+def _is_whole_site(total: Row, others: list[Row], keys: list[str]) -> bool:
+    """Whether a row called Total fills every column of numbers, and not only with sums."""
+    label = next(filter(None, total.cells.values())).casefold()
+    if not (label.startswith(("total", "grand")) and all(_is_number(total.text(k)) for k in keys)):
+        return False
     try:
         columns = [
-            [number_of(row.text(key), last.sheet._marks) or 0 for row in rows] for key in keys
+            [number_of(row.text(key), total.sheet._marks) or 0 for row in (total, *others)]
+            for key in keys
         ]
     except ValueError:
-        return False
-    is_mean = re.search("average|mean", " ".join(last.cells.values()), re.I)
-    return bool(is_mean) or all(
-        math.isclose(sum(own[:-1]), own[-1], rel_tol=0.01) for own in columns
-    )
+        return True
+    return not all(math.isclose(own[0], sum(own[1:]), rel_tol=0.01) for own in columns)

@@ -15,7 +15,7 @@ from hydrogeo.runoff.flow_path import LEAST_SLOPE
 from hydrogeo.runoff.reconcile import gutter_tc_min
 from hydrogeo.stages.catchment import Catchment
 from hydrogeo.stages.channels import Channels
-from hydrogeo.stages.outlets import warn_if_steep
+from hydrogeo.stages.outlets import doubt_slope
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.segment_times import Part, Timer
 from hydrogeo.stages.velocity import TRACED
@@ -60,9 +60,7 @@ class Concentration:
             tc_method = tc_method if tc_method in BY_SEGMENTS else "velocity"
             text = f"The flow path's {len(self.own[name])} segments are the engineer's."
             work.findings.add(name, "user_segments", text)
-            warn_if_steep(
-                work.findings, name, max(one.get("slope_pct", 0) for one in self.own[name])
-            )
+            doubt_slope(work.findings, name, max(one.get("slope_pct", 0) for one in self.own[name]))
         timer, parts = self.timer(name, basin, tc_method, catchment), self._parts.get(name, [])
         if method == "airfield":  # which finds its own critical duration
             self._used += self._set_retardance(parts, timer)

@@ -11,7 +11,7 @@ from hydrogeo.formats.basin_table import has_polygons, read_basin_table
 from hydrogeo.formats.checksums import checksums_of
 from hydrogeo.formats.sources import source_of
 from hydrogeo.formats.vectors import Features
-from hydrogeo.stages.outlets import distinct_names, warn_if_steep
+from hydrogeo.stages.outlets import distinct_names, doubt_slope
 from hydrogeo.stages.work import Work, blank_values
 from hydrogeo.study import Study
 from hydrogeo.terrain.ground import Ground
@@ -21,8 +21,9 @@ _MISMATCH = 0.05  # of the polygon's area: more than rounding or a map projectio
 
 
 def work_from_table(study: Study, path: Path) -> Work:
-    attributes, given = read_basin_table(path, needs_tc=not study.flow_segments)
+    attributes, given, doubts = read_basin_table(path, needs_tc=not study.flow_segments)
     findings = Findings(step="table")
+    findings.add_all(("column_unread", text) for text in doubts)
     values = blank_values(distinct_names(given.pop("name").tolist(), findings))
     values[list(given.columns)] = given.to_numpy()
     values["basin_src"] = "table"
@@ -31,7 +32,7 @@ def work_from_table(study: Study, path: Path) -> Work:
     if has_polygons(attributes):
         _measure(work, attributes, path)
     for name, slope in values[["slope_pct", "path_pct"]].max(axis=1).items():
-        warn_if_steep(findings, name, slope)
+        doubt_slope(findings, name, slope)
     for name in values.index[values["area_km2"].isna()]:
         findings.add(name, "missing_value", "The row has no area.")
     return work

@@ -44,6 +44,8 @@ def has_inputs(work: Work, name: str, method: str, rules: Rules) -> bool:
             remedy = (
                 field if basin.basin_src == "table" else f"{remedy}, or the inputs to work it out"
             )
+            if remedy == "tc_min" and pd.notna(basin.length_m):
+                remedy += ", or a slope and --tc-method lag or kirpich"
             work.findings.add(name, "missing_value", f"{text} Give {remedy}.")
             return False
     return True

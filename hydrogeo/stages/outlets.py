@@ -13,15 +13,15 @@ import shapely
 from hydrogeo.findings import Findings
 from hydrogeo.formats.basin_table import LIMITS
 from hydrogeo.formats.cells import label_of
-from hydrogeo.formats.columns import key_of
-from hydrogeo.formats.numbers import Marks, number_of
+from hydrogeo.formats.columns import key_of, size_in_column
+from hydrogeo.formats.numbers import Marks, number_of, with_unit
 from hydrogeo.formats.problems import refuse_cell
 from hydrogeo.formats.sources import Source
 from hydrogeo.formats.tables import NAME_FIELDS
 from hydrogeo.formats.vectors import Features
 from hydrogeo.stages.work import USER_FIELDS
 
-STEEP_PCT = 100.0
+STEEP_PCT, _FLAT_PCT = 100.0, 0.2
 
 
 def labels_of(
@@ -94,14 +94,22 @@ def refuse_misplaced(features: Features, crs: Any, outline: Any) -> None:
         raise features.source.error(f"every outlet is off the DEM. {cause}")
 
 
-def warn_if_steep(findings: Findings, name: str, slope_pct: float) -> None:
+def doubt_slope(findings: Findings, name: str, slope_pct: float) -> None:
     if slope_pct > STEEP_PCT:
         degrees = math.degrees(math.atan(slope_pct / 100))
         findings.add(name, "steep", f"A slope of {slope_pct:g}% is {degrees:.0f}°. Check it.")
+    if 0 < slope_pct < _FLAT_PCT:
+        text = f"Its steepest slope is {slope_pct:g}%. If that is a fraction, multiply it by 100."
+        findings.add(name, "unit_doubt", text)
 
 
 def is_like_user_field(field: str) -> bool:
-    return bool(re.fullmatch(r"user_?(cn|c|tc)(_.*)?|(cn|c|tc)_?user", key_of(field)))
+    return bool(
+        re.fullmatch(
+            r"(use?r|my|override)_?(cn|c|tc)(_.*)?|(cn|c|tc)_?(use?r|overr\w+|manual)",
+            key_of(field),
+        )
+    )
 
 
 def take_user_values(frame: pd.DataFrame, source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -113,7 +121,10 @@ def take_user_values(frame: pd.DataFrame, source: Source) -> tuple[pd.DataFrame,
         marks, (low, high) = Marks.of(texts), LIMITS[key]
         for i, text in enumerate(texts):
             try:
-                value = number_of(text, marks)
+                digits, unit = with_unit(text)
+                size = size_in_column(unit, "tc_min") if unit and key == "user_tc" else None
+                value = number_of(digits if size else text, marks)
+                value = value and value * (size or 1)
             except ValueError:
                 value = low
             if value is not None and not low < value <= high:

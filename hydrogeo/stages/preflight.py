@@ -156,6 +156,7 @@ class _Inspection:
     def _surfaces(self, criteria: Criteria) -> None:
         study, crs, classes = self._study, self._crs, len(criteria.tables.slope_classes)
         is_waived = self._has_user_values or not self._is_sound("outlets", "basins")
+        is_waived &= not (study.erosivity or study.monthly_rain_mm)
         if "characterize" in self._stages and (study.soils or study.land_cover or not is_waived):
             self._need("soils", "A soil map")
             self._need("land_cover", "A land-cover map")

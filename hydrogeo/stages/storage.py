@@ -1,6 +1,8 @@
 """Results in their folder, and the rules for what may be replaced there."""
 
+import logging
 import os
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -85,6 +87,10 @@ def write_results(
                 f"{folder / PACKAGE}: {dropped.iloc[0]} Choose another folder, or discard those "
                 "edits with --overwrite."
             )
+    extras = _added_layers(folder / PACKAGE)
+    if PACKAGE not in theirs and (lost := _would_lose(folder / PACKAGE, results, extras)):
+        logging.getLogger("hydrogeo").warning(f"Warning: the new {PACKAGE} does not have {lost}.")
+        theirs.add(PACKAGE)
     progress("Writing the results")
     always = ("outlets", "findings")
     layers = {
@@ -111,7 +117,6 @@ def write_results(
         for name in [name for name, key in _RASTERS.items() if key in results._backdrops]:
             (staging / name).write_bytes(results._backdrops[_RASTERS[name]])
             digests[name] = digest_of(staging / name)
-        extras = _added_layers(folder / PACKAGE)
         geopackage.write_geopackage(
             staging / PACKAGE, layers | extras, {**record, "tables": digests}, results._backdrops
         )
@@ -200,6 +205,16 @@ def check_place(folder: Path) -> None:
         raise OutputError(
             f"{folder}: a file is in the way. The output is a folder; choose another."
         )
+
+
+def _would_lose(package: Path, results: Results, extras: Collection[str]) -> str | None:
+    """What earlier results hold that is neither carried over nor made again."""
+    if not package.is_file() or (record := geopackage.read_record(package)) is None:
+        return None
+    if "basins" in record["layers"] and not len(results.basins):
+        return "the basins that were delineated"
+    changes = geopackage.changes_in(package, record, {"outlets", "basins", *extras})
+    return f"your changes to {', '.join(changes)}" if changes else None
 
 
 def _is_source(package: Path, read: str | None) -> bool:

@@ -71,7 +71,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def add_overwrite(self) -> None:
         self.add(
             QgsProcessingParameterBoolean("OVERWRITE", "Overwrite", False),
-            "Replace files in the folder that were edited, or that hydrogeo did not write.",
+            "Replace files in the folder that were edited, or that hydrogeo did not write. "
+            "Copies are kept in its subfolder replaced.",
             advanced=True,
         )
 

@@ -194,6 +194,8 @@ def test_longitude_and_latitude(tmp_path, place):
         ("outlets", "name,Easting (ft),Northing (ft)\nA,1,2\n", "not in the unit of the DEM"),
         ("basins", "name,Area,cn,tc_min\nA,1,70,10\n", "with its unit"),
         ("basins", "name,area_ac,cn,tc_min\nA,1,101,10\n", "line 2: cn is 101"),
+        ("basins", "name,area_ha,area_ac,cn,tc_min\nA,10,500,70,10\n", "disagree"),
+        ("segments", TABLES["segments"].replace("A,shallow", ",shallow"), "line 3: each segment"),
         ("culverts", "name,Diameter\nA,24\n", "Diameter has no unit"),
         ("culverts", "name,Diameter (cm)\nA,60\n", "a unit that is not read"),
         ("log", "date,rain_mm\n03/04/2024 10:00,0\n03/04/2024 10:10,3\n", "day or the month first"),
@@ -202,3 +204,48 @@ def test_longitude_and_latitude(tmp_path, place):
 def test_what_is_ambiguous_or_impossible_is_named(tmp_path, kind, data, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, kind, data)
+
+
+@pytest.mark.parametrize(
+    ("heading", "field"),
+    [
+        *(("Size (in)", "diameter_m"), ("diamter_mm", "diameter_m"), ("n", "manning_n")),
+        *(("TW Elev (m)", "tailwater_elev_m"), ("US Invert (ft)", "inlet_invert_m")),
+        *(("No. of Barrels", "barrels"), ("Release 2-yr (m3/s)", "release2_m3s"), ("Built", None)),
+    ],
+)
+def test_a_column_that_looks_like_a_missing_field_is_pointed_out(valley, heading, field):
+    fields = ("q_m3s", "diameter_m", "manning_n", "tailwater_elev_m", "inlet_invert_m", "barrels")
+    numbers = dict.fromkeys((*fields, "release2_m3s", "release10_m3s"), ANY)
+    doubts = read_records(valley.text("t.csv", f"name,q_m3s,{heading}\nA,1,2\n"), numbers).doubts
+    said = f"t.csv: its column {heading} is not read. If it is {field}, call it that."
+    assert doubts == [said] * bool(field)
+
+
+def test_merged_cells_and_formulas_are_not_blank(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["name", "Diameter"], [None, "mm"], ["A", 600], ["B"]):
+        book.active.append(row)
+    for cells in ("A1:A2", "B3:B4"):
+        book.active.merge_cells(cells)
+    book.save(out := io.BytesIO())
+    rows = read(tmp_path, "culverts", out.getvalue())
+    assert rows == [{"name": name, "diameter_m": 0.6} for name in "AB"]
+    book.active.append(["C", "=300*2"])
+    book.save(out := io.BytesIO())
+    with pytest.raises(InputError, match="B5 has a formula but no value"):
+        read(tmp_path, "culverts", out.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("data", "said"),
+    [
+        ("name;area_m2;cn;tc_min\nA;125.000;75;20\n", "not thousands"),
+        ("name,area_ha,cn,tc_min\nA,1,#N/A,20\n", "line 2: #N/A"),
+        ("name,area_ha,cn,tc_min\nA,1,70,20\nSubtotal,1,70,20\nB,1,70,20\n", "line 3 is taken"),
+        ("name,area_ha,cn,tc_min,\nA,1,70,20,wet\n", "no heading"),
+    ],
+)
+def test_a_doubtful_reading_is_said(tmp_path, caplog, data, said):
+    read(tmp_path, "basins", data)
+    assert said in caplog.text

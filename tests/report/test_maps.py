@@ -44,7 +44,7 @@ def test_every_basin_has_a_label_that_touches_no_other(drawn, tmp_path, count):
     fields = {"name": [f"Crossing {i}" for i in range(1, count + 1)], "user_c": [0.5] * count}
     outlets = write_layer(tmp_path / "many.gpkg", points, streams.crs, **fields)
     given = {"soils": None, "land_cover": None, "method": "rational", "tc_method": "kirpich"}
-    (axes,) = drawn(hydrogeo.run(study.replace(outlets=outlets, **given))).axes
+    (axes,) = drawn(hydrogeo.run(study.replace(outlets=outlets, erosivity=None, **given))).axes
     words = {
         word
         for text in axes.texts

@@ -132,3 +132,15 @@ def test_layers_give_ends_lengths_and_bends(cli, drain, tmp_path):
 def test_inlets_need_rainfall(cli, tmp_path):
     outcome = cli("drains", write_rows(tmp_path, "i", [STREET | GRATE]), "-o", tmp_path / "out")
     assert (outcome.status, "--rainfall" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("lacking", "cause"), [({"area_ha"}, "no area"), ({"area_ha", "c", "tc_min"}, "Nothing drains")]
+)
+def test_a_drain_is_not_sized_for_an_area_that_was_not_read(drain, lacking, cause):
+    nodes = [{key: value for key, value in row.items() if key not in lacking} for row in NODES]
+    try:
+        said = " ".join(drain(nodes)["findings"].query("severity == 'error'")["message"])
+    except InputError as error:
+        said = str(error)
+    assert cause in said

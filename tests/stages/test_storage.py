@@ -308,3 +308,27 @@ def test_the_same_inputs_give_the_same_bytes(tmp_path):
     one, other = (contents(tmp_path / seed) for seed in "12")
     assert len(one) > 10
     assert one | {"results.gpkg": b""} == other | {"results.gpkg": b""}  # it holds its own date
+
+
+@pytest.mark.parametrize(
+    ("statement", "name"),
+    [
+        ("UPDATE peaks SET q_m3s = 2", "peaks"),
+        ("ALTER TABLE findings ADD COLUMN checked TEXT DEFAULT 'yes'", "findings"),
+        ("CREATE VIEW mine AS SELECT name FROM outlets", "mine"),
+    ],
+)
+def test_a_change_that_a_later_stage_cannot_carry_is_said_and_kept(out, caplog, statement, name):
+    with closing(sqlite3.connect(out / "results.gpkg")) as database, database:
+        database.execute(statement)
+    before = (out / "results.gpkg").read_bytes()
+    for _ in range(2):
+        carry_on(out)
+    assert f"your changes to {name}" in caplog.text
+    assert [one.read_bytes() for one in out.glob("replaced/*/*")] == [before]
+
+
+def test_flows_of_a_table_do_not_wipe_out_a_study(valley, out):
+    table = valley.text("b.csv", "name,area_ha,c,tc_min\nA,5,0.5,10\n")
+    write_results(hydrogeo.peaks(table, rainfall=valley.settings["rainfall"]), out)
+    assert len(read_results(*out.glob("replaced/*/results.gpkg")).basins)

@@ -21,8 +21,11 @@ def size_alone(study: Study, first: str) -> dict[str, pd.DataFrame]:
     structures.compute()
     (part,) = (one for one in structures.parts if one.layer == first)
     if len(part.failed) == len(part.given):
-        item = next(item for item in part.findings.items if item.severity == "error")
-        raise InputError(f"None of the {first} can be computed. {item.name}: {item.message}")
+        items = work.findings.items
+        causes = {item.step: item for item in items[::-1] if item.severity == "error"}
+        said = [f"{item.name}: {item.message}" for item in causes.values()]
+        said += [item.message for item in items if item.code == "column_unread"]
+        raise InputError(" ".join([f"None of the {first} can be computed.", *said]))
     names = dict.fromkeys([first, *(name for name in FIELDS if name in work.tables)])
     return {name: structure_table(work, name) for name in names} | {
         "findings": findings_table(work.findings)

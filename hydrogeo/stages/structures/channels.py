@@ -34,7 +34,9 @@ class Channels:
         self._chosen: dict[str, Channel] = {}
         if work.study.sections:
             numbers = {"station_m": ANY, "elevation_m": ANY, "manning_n": ROUGHNESS}
-            for point in read_records(work.study.sections, numbers).rows:
+            records = read_records(work.study.sections, numbers)
+            self.part.findings.add_all(("column_unread", text) for text in records.doubts)
+            for point in records.rows:
                 self._points[point.get("name", "")].append(point)
 
     def compute(self, peaks: Peaks, tailwaters: set[str]) -> None:

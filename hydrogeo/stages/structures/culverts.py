@@ -91,6 +91,10 @@ class Culverts:
             invert, bed = part.words.size(row["inlet_invert_m"]), part.words.size(bed_m)
             text = f"Its inlet is at {invert}, and the DEM's stream at {bed}."
             part.note(name, "unit_doubt", f"{text} Check the unit and the datum.")
+        if row.get("tailwater_elev_m", math.inf) < row["outlet_invert_m"] - _FAR_FROM_BED_M:
+            part.note(
+                name, "unit_doubt", "Its tailwater is far below it. Give a level, not a depth."
+            )
         if (rise_m := row.get("diameter_m") or row.get("rise_m", 0)) > _TALLEST_USUAL_M:
             part.note(name, "unit_doubt", f"It is {part.words.size(rise_m)} high. Check the unit.")
 

@@ -43,6 +43,10 @@ class Inlets:
                 row["kind"] = choice(row, "kind", KINDS, "inlet")
                 if row.get("area_km2"):
                     need(row, "c")
+                elif "area_km2" not in row and ("c" in row or "tc_min" in row):
+                    raise InputError(
+                        "It has c or tc_min, but no area. Give area_ha; 0 if it has none."
+                    )
         self.unusable = set(self.part.failed)  # even for the pipes
 
     def intensity_mmh(self, years: float, tc_min: float) -> float:

@@ -48,6 +48,7 @@ class Part:
             labels = [row.get("name", f"{stem} {i}") for i, row in enumerate(records.rows, 1)]
             self.given = dict(zip(distinct_names(labels, self.findings), records.rows, strict=True))
             self.others = records.others
+            self.findings.add_all(("column_unread", text) for text in records.doubts)
         self.found: dict[str, Row] = defaultdict(dict)
         self.details: dict[str, list[Row]] = defaultdict(list)
         self.failed: set[str] = set()
@@ -141,7 +142,8 @@ class Peaks:
                 part.note(name, "flow_given", f"Its own flow is used, and not those of {outlet}.")
             return {"q_m3s": row["q_m3s"]}, {}
         if not (flows := self._flows.get(outlet)):
-            raise InputError(f"It needs q_m3s, as no outlet called {outlet} has a flow.")
+            why = f", as no outlet called {outlet} has a flow" * bool(len(self._work.values))
+            raise InputError(f"It needs q_m3s{why}.")
         usual = self._work.values.at[outlet, "design_yr"]
         years = row.get("design_yr", max(flows) if pd.isna(usual) else usual)
         if years not in flows:

@@ -6,6 +6,7 @@ from functools import partial
 
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.criteria.structures import entrance_of, standard_sizes, structure_loss
+from hydrogeo.errors import InputError
 from hydrogeo.formats.records import ANY, ROUGHNESS, SIZE
 from hydrogeo.hydraulics import pipes as drain
 from hydrogeo.hydraulics.pipes import Pipe, Run
@@ -92,6 +93,8 @@ class Pipes:
             node = self._nodes[pipe.name]
             sums[pipe.name] += node.get("area_km2", 0) * node.get(key, node.get("c", 0))
             sums[pipe.drains_to] += sums[pipe.name]
+        if not any(sums.values()):
+            raise InputError("Nothing drains to its system. Give its inlets area_ha and c.")
         return sums
 
     def _kb(self, kind: str, angle_deg: float) -> float:

@@ -94,6 +94,9 @@ class Ponds:
     def _by_name(self, path: Path | None, numbers: Mapping[str, Limits]) -> dict[str, list[Row]]:
         found: dict[str, list[Row]] = defaultdict(list)
         records = read_records(path, numbers, ["kind"]) if path else None
+        self.part.findings.add_all(
+            ("column_unread", one) for one in (records.doubts if records else ())
+        )
         for row in records.rows if records else ():
             if records and row.get("name") not in self.part.given:
                 raise records.source.error(f"no pond is called {row.get('name', 'nothing')}.")
