@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,12 +28,8 @@ def cost_of(command: list[str], repeats: int = REPEATS) -> Cost:
     """The quickest of a few runs of a whole process."""
     costs = []
     for _ in range(repeats):
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"This failed: {' '.join(command)}")
-        costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss * 1024))
+        seconds, peak = subprocess.check_output(python(HERE / "meter.py", *command)).split()
+        costs.append(Cost(float(seconds), int(peak)))
     return min(costs)
 
 

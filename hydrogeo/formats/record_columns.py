@@ -151,6 +151,8 @@ def _value_key(table: Table, times: list[str], wanted: str | None, needed: bool)
         raise table.source.error(
             f"its column {table.headings[named[0]]} has a multiplier. Convert it to a plain unit."
         )
+    if len(others) == 1 and not (wanted or any(row.text(others[0]) for row in table)):
+        raise table.source.error(f"its column {table.headings[others[0]]} is blank.")
     if len(named) != 1:
         listed = ", ".join(table.headings[key] for key in (named or others)[:20]) or "none"
         raise table.source.error(f"name its column of values ({listed}) with --column.")

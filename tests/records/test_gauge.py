@@ -96,6 +96,7 @@ def test_a_gauge_that_is_emptied(read):
         ("time_min,rain_mm\n0,0\n15,2\n30,12\n45,12\n60,12\n75,0\n", {}, "--log-kind"),
         (MASS + "140,0\n150,40\n", {}, "line 8: the running total is zero for one row"),
         (CHART, {"storm": 2}, "the record has 1"),
+        ("time_min,rain_mm\n0,\n10,\n", {}, "rain_mm is blank"),
     ],
 )
 def test_refusals(read, text, settings, message):

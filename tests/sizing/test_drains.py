@@ -134,13 +134,15 @@ def test_inlets_need_rainfall(cli, tmp_path):
     assert (outcome.status, "--rainfall" in outcome.err) == (2, True)
 
 
-@pytest.mark.parametrize(
-    ("lacking", "cause"), [({"area_ha"}, "no area"), ({"area_ha", "c", "tc_min"}, "Nothing drains")]
-)
-def test_a_drain_is_not_sized_for_an_area_that_was_not_read(drain, lacking, cause):
-    nodes = [{key: value for key, value in row.items() if key not in lacking} for row in NODES]
-    try:
-        said = " ".join(drain(nodes)["findings"].query("severity == 'error'")["message"])
-    except InputError as error:
-        said = str(error)
-    assert cause in said
+def without(*keys):
+    return [{key: value for key, value in row.items() if key not in keys} for row in NODES]
+
+
+def test_a_drain_is_not_sized_for_an_area_that_was_not_read(drain):
+    with pytest.raises(InputError, match="no area"):
+        drain(without("area_ha"))
+
+
+def test_a_drain_that_nothing_drains_to_is_named(drain):
+    with pytest.raises(InputError, match="Nothing drains"):
+        drain(without("area_ha", "c", "tc_min"))
