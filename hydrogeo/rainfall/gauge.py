@@ -69,7 +69,7 @@ def steps_of(times_min: Floats, depths_mm: Floats) -> Floats:
     rounded = since.round(4)
     lengths, counts = np.unique(rounded, return_counts=True)
     if not writes_dry_steps(depths_mm):
-        usual = lengths[counts >= min(0.2 * len(since), counts.max())][0]
+        usual = lengths[counts >= min(0.2 * len(since), int(counts.max()))][0]
         return np.insert(np.minimum(since, usual), 0, min(usual, since[0]))
     is_run = np.diff(rounded) == 0
     is_own = np.append(is_run, False) | np.insert(is_run, 0, False)

@@ -139,7 +139,8 @@ def _unit_hydrograph(basin: Subbasin, routing: Routing) -> Row:
     transform = routing.transform
     shape = STANDARD_SHAPE if transform.shape is None else transform.shape
     unit = stepped(shape, basin.tc_min, transform.step_min)
-    row = {"lag_min": 60 * unit.lag_h, "step_min": 60 * unit.step_h, "shape_sum": unit.shape.sum()}
+    row: Row = {"lag_min": 60 * unit.lag_h, "step_min": 60 * unit.step_h}
+    row["shape_sum"] = unit.shape.sum()
     row["rise_steps"] = None if transform.step_min else int(shape.argmax())
     row["rise_min"] = row["lag_min"] + row["step_min"] / 2
     return row | {"unit_m3smm": basin.area_km2 / (3.6 * unit.step_h * unit.shape.sum())}
