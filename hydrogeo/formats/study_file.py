@@ -69,10 +69,10 @@ def read_toml(path: Path, kind: str, format_version: int) -> dict[str, Any]:
         hint = " Put a path with backslashes in 'single quotes'." if "\\" in text else ""
         if re.search("[\N{LEFT DOUBLE QUOTATION MARK}\N{LEFT SINGLE QUOTATION MARK}]", text):
             hint += " Use straight quotes, not a word processor's curly ones."
-        elif "\N{NO-BREAK SPACE}" in text:
-            hint += " It holds a no-break space, as from a web page. Type its spaces again."
         elif "Invalid value" in str(error):
             hint += " Put text in quotes, and write true and false in small letters."
+        if "\N{NO-BREAK SPACE}" in text:
+            hint += " It holds a no-break space, as from a web page. Type its spaces again."
         raise source.error(f"it is not a valid {kind} (TOML): {error}.{hint}") from None
     except (RecursionError, ValueError):
         raise source.error("its brackets are nested too deeply, or a number is too long.") from None

@@ -28,6 +28,7 @@ def test_paths_are_relative_to_the_file_with_either_slash(tmp_path):
         ('dem = "C:\\Users\\dem.tif"', "single quotes"),
         ('dem = "maps\\new.tif"', "single quotes"),
         ("units =\N{NO-BREAK SPACE}'us'", "no-break space"),
+        ("project = 'A\N{NO-BREAK SPACE}B'\nunits = us", "Put text in quotes"),
         ("format_version = 2", "format_version is 2"),
     ],
 )
