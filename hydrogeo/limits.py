@@ -32,4 +32,5 @@ FLOW_STEPS = Limit(
     50_000_000, "steps of hydrographs", "Take fewer outlets or return periods at a time."
 )
 NESTED_BASINS = Limit(2_000, "outlets one above another", "Take fewer at a time.")
+TILES = Limit(100_000, "tiles", "Raise --tile-size, or clip the DEM.")
 NESTED_FILES = Limit(20, "criteria that extend one another", "Merge some.")

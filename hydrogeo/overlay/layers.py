@@ -9,14 +9,16 @@ import pandas as pd
 import pyproj
 import shapely
 from affine import Affine
-from numpy.typing import NDArray
-from rasterio.features import rasterize
 
+from hydrogeo.overlay.spans import painted, spans_of
 from hydrogeo.terrain.grid import apply
-from hydrogeo.terrain.kernels import Cells, Floats
+from hydrogeo.terrain.kernels import Cells, Counts, Flags, Floats, kernel
+from hydrogeo.terrain.tiles.tiling import grouped
 
 _NODE_SPACING = 32  # samples between the points that are reprojected exactly
-_READ_CELLS = 1 << 24
+_READ_CELLS = 1 << 22
+_BLOCK_SIDE = 1024
+_CLIPPED_VERTICES = 500
 
 
 @dataclass(frozen=True)
@@ -34,19 +36,25 @@ class Lattice:
         )
 
 
+Places = Lattice | Floats  # or points, as rows of x and y
+
+
 @dataclass(frozen=True, eq=False)
 class Classes:
     """What a map says at each sample: an index into `labels`, in which None is a gap."""
 
-    index: Cells
+    index: Counts
     labels: Sequence[str | None]
-    contested: NDArray[np.bool_] | None = None  # where polygons of different classes overlap
+    contested: Flags | None = None  # where polygons of different classes overlap
 
 
 class Layer(Protocol):
     seen: set[str]  # the labels met so far, in the basins or around them
 
-    def sample(self, lattice: Lattice) -> Classes: ...
+    def sample(self, places: Places) -> Classes: ...
+
+    def within(self, box: shapely.Polygon) -> "Layer":
+        """As much of it as a worker needs for a box."""
 
 
 class PolygonLayer:
@@ -55,26 +63,36 @@ class PolygonLayer:
     def __init__(self, polygons: Any, labels: Sequence[str | None]) -> None:
         codes, distinct = pd.factorize(np.array(labels, dtype=object))
         self._labels = [None, *distinct]
-        self._polygons, self._codes = np.asarray(polygons)[codes >= 0], codes[codes >= 0] + 1
+        self._polygons = np.asarray(polygons, object)[codes >= 0]
+        self._codes = (codes[codes >= 0] + 1).astype(np.int32)
         self._tree = shapely.STRtree(self._polygons)
         self.seen = set(distinct)
 
-    def sample(self, lattice: Lattice) -> Classes:
-        box = lattice.box
+    def within(self, box: shapely.Polygon) -> "PolygonLayer":
+        near, clipped = self._clipped(box)
+        return PolygonLayer(clipped, [self._labels[code] for code in self._codes[near].tolist()])
+
+    def sample(self, places: Places) -> Classes:
+        if not isinstance(places, Lattice):
+            points, polygons = self._tree.query(shapely.points(places), "intersects")
+            last = np.full(len(places), -1)
+            np.maximum.at(last, points, polygons)
+            return Classes(np.append(self._codes, np.int32(0))[last], self._labels)
+        near, clipped = self._clipped(places.box)
+        spans = spans_of(clipped, places.transform, places.shape)
+        top = painted(spans, self._codes[near], places.shape)
+        if np.count_nonzero(top) == (spans.stops - spans.starts).sum():
+            return Classes(top, self._labels)
+        bottom = painted(spans, self._codes[near], places.shape, backwards=True)
+        return Classes(top, self._labels, top != bottom)
+
+    def _clipped(self, box: shapely.Polygon) -> tuple[Cells, Any]:
+        """A large polygon is cut down. A small one is quicker to take whole."""
         near = np.sort(self._tree.query(box))
-        clipped = shapely.clip_by_rect(self._polygons[near], *box.bounds)
-        shapes = [
-            (polygon.__geo_interface__, int(code))
-            for polygon, code in zip(clipped, self._codes[near], strict=True)
-            if polygon.area > 0
-        ]
-        if not shapes:
-            return Classes(np.zeros(lattice.shape, np.int64), self._labels)
-        last, first = (
-            rasterize(order, lattice.shape, transform=lattice.transform, dtype="int32")
-            for order in (shapes, shapes[::-1])
-        )
-        return Classes(last.astype(np.int64), self._labels, last != first)
+        polygons = self._polygons[near]
+        large = shapely.get_num_coordinates(polygons) > _CLIPPED_VERTICES
+        polygons[large] = shapely.clip_by_rect(polygons[large], *box.bounds)
+        return near, polygons
 
 
 class RasterLayer:
@@ -90,34 +108,79 @@ class RasterLayer:
         self._read, self._transform, self._shape, self._from_dem = read, transform, shape, from_dem
         self.seen: set[str] = set()
 
-    def sample(self, lattice: Lattice) -> Classes:
-        cols, rows = (np.nan_to_num(axis, nan=-1).ravel() for axis in self._pixels(lattice))
-        on = np.flatnonzero(
-            (rows >= 0) & (rows < self._shape[0]) & (cols >= 0) & (cols < self._shape[1])
-        )
-        values = np.full(len(rows), np.nan)
-        if len(on):
-            rows, cols = rows[on].astype(np.int64), cols[on].astype(np.int64)
-            left, right, bottom = int(cols.min()), int(cols.max()) + 1, int(rows.max()) + 1
-            height = max(_READ_CELLS // (right - left), 1)
-            for top in range(int(rows.min()), bottom, height):
-                strip = self._read(slice(top, min(top + height, bottom)), slice(left, right))
-                here = (rows >= top) & (rows < top + height)
-                found = strip[rows[here] - top, cols[here] - left]
-                values[on[here]] = found.astype(float).filled(np.nan)
-        codes, distinct = pd.factorize(values)
-        labels = [f"{value:.15g}" for value in distinct]
-        self.seen.update(labels)
-        return Classes(codes.reshape(lattice.shape) + 1, [None, *labels])
+    def within(self, box: shapely.Polygon) -> "RasterLayer":
+        return RasterLayer(self._read, self._transform, self._shape, self._from_dem)
 
-    def _pixels(self, lattice: Lattice) -> list[Floats]:
-        """Each sample's column and row in the raster."""
-        down, across = (np.arange(size) / _NODE_SPACING for size in lattice.shape)
-        nodes = np.meshgrid(np.arange(int(across[-1]) + 2), np.arange(int(down[-1]) + 2))
-        xy = apply(lattice.transform, np.stack(nodes, axis=-1).astype(float) * _NODE_SPACING + 0.5)
-        xy = np.stack(self._from_dem.transform(xy[..., 0], xy[..., 1]), axis=-1)
-        pixels = apply(~self._transform, np.where(np.isfinite(xy), xy, np.nan))
-        return [_stretch(_stretch(pixels[..., i].T, across).T, down) for i in range(2)]
+    def sample(self, places: Places) -> Classes:
+        numbers: dict[float, int] = {}
+        if isinstance(places, Lattice):
+            index = self._on_lattice(places, numbers)
+        else:
+            index = self._at_points(places, numbers)
+        labels = [f"{value:.15g}" for value in numbers]
+        self.seen.update(labels)
+        return Classes(index, [None, *labels])
+
+    def _on_lattice(self, lattice: Lattice, numbers: dict[float, int]) -> Counts:
+        index = np.zeros(lattice.shape, np.int32)
+        down, across = (np.arange((size - 1) // _NODE_SPACING + 2) for size in lattice.shape)
+        nodes = np.stack(np.meshgrid(across, down), axis=-1).astype(float) * _NODE_SPACING + 0.5
+        nodes = self._pixels(apply(lattice.transform, nodes))
+        if not len(known := nodes[~np.isnan(nodes).any(axis=-1)]):
+            return index
+        ends = np.floor([known.min(axis=0), known.max(axis=0) + 1]).clip(0, self._shape[::-1])
+        (left, top), (right, bottom) = ends.astype(int).tolist()
+        height = max(_READ_CELLS // max(right - left, 1), 1)
+        for row in range(top, bottom if right > left else top, height):
+            strip = self._read(slice(row, min(row + height, bottom)), slice(left, right))
+            _look_up(nodes, _numbered(strip, numbers), row, left, index)
+        return index
+
+    def _at_points(self, xy: Floats, numbers: dict[float, int]) -> Counts:
+        index, pixels = np.zeros(len(xy), np.int32), self._pixels(xy)
+        on = np.flatnonzero(((pixels >= 0) & (pixels < self._shape[::-1])).all(axis=1))
+        cols, rows = pixels[on].astype(np.int64).T
+        blocks = rows // _BLOCK_SIDE * self._shape[1] + cols // _BLOCK_SIDE
+        for own in grouped(blocks, np.arange(len(on))).values():
+            down, across = rows[own], cols[own]
+            window = self._read(*(slice(one.min(), one.max() + 1) for one in (down, across)))
+            index[on[own]] = _numbered(window[down - down.min(), across - across.min()], numbers)
+        return index
+
+    def _pixels(self, xy: Floats) -> Floats:
+        """Each point's column and row in the raster."""
+        flat = np.vstack([xy.reshape(-1, 2)] * 2)  # pyproj takes an array of one for a scalar
+        moved = np.column_stack(self._from_dem.transform(*flat.T))[: xy.size // 2].reshape(xy.shape)
+        return apply(~self._transform, np.where(np.isfinite(moved), moved, np.nan))
+
+
+def _numbered(values: Any, numbers: dict[float, int]) -> Counts:
+    """A masked array as the numbers of its values, to which new ones are added; 0 where masked."""
+    known = ~np.ma.getmaskarray(values)
+    codes, distinct = pd.factorize(values.data[known])
+    own = [numbers.setdefault(float(value), len(numbers) + 1) for value in distinct]
+    index = np.zeros(values.shape, np.int32)
+    index[known] = np.array([*own, 0], np.int32)[codes]
+    return index
+
+
+@kernel
+def _look_up(nodes: Floats, window: Counts, top: int, left: int, out: Counts) -> None:
+    """Fill in the samples that fall in a window, placing each between the nodes round it."""
+    height, width = window.shape
+    for row in range(len(out)):
+        above, below = nodes[row // _NODE_SPACING], nodes[row // _NODE_SPACING + 1]
+        down = row % _NODE_SPACING / _NODE_SPACING
+        for i in range(len(above) - 1):
+            x = above[i, 0] + (below[i, 0] - above[i, 0]) * down
+            y = above[i, 1] + (below[i, 1] - above[i, 1]) * down
+            dx = (above[i + 1, 0] + (below[i + 1, 0] - above[i + 1, 0]) * down - x) / _NODE_SPACING
+            dy = (above[i + 1, 1] + (below[i + 1, 1] - above[i + 1, 1]) * down - y) / _NODE_SPACING
+            run = out[row, i * _NODE_SPACING : (i + 1) * _NODE_SPACING]
+            for j in range(len(run)):
+                across, along = x + dx * j - left, y + dy * j - top
+                if (across >= 0) & (across < width) & (along >= 0) & (along < height):
+                    run[j] = window[np.uint64(np.int64(along)), np.uint64(np.int64(across))]
 
 
 class LaidOver:
@@ -129,8 +192,11 @@ class LaidOver:
         self._upper, self._lower = upper, lower
         self.seen: set[str] = set()
 
-    def sample(self, lattice: Lattice) -> Classes:
-        upper, lower = self._upper.sample(lattice), self._lower.sample(lattice)
+    def within(self, box: shapely.Polygon) -> "LaidOver":
+        return LaidOver(self._upper.within(box), self._lower.within(box))
+
+    def sample(self, places: Places) -> Classes:
+        upper, lower = self._upper.sample(places), self._lower.sample(places)
         is_set = np.array([label not in (None, "0") for label in upper.labels])[upper.index]
         marked = [f"{self.MARK}{label}" for label in upper.labels]
         self.seen |= {marked[i] for i in np.unique(upper.index[is_set])} | self._lower.seen
@@ -140,9 +206,3 @@ class LaidOver:
             for one in (upper, lower)
         ]
         return Classes(index, [*lower.labels, *marked], np.where(is_set, *contested))
-
-
-def _stretch(nodes: Floats, places: Floats) -> Floats:
-    """Interpolate between rows."""
-    before = places.astype(int)
-    return np.asarray(nodes[before] + np.diff(nodes, axis=0)[before] * (places - before)[:, None])

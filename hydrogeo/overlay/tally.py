@@ -1,37 +1,40 @@
 """How much of a basin has each combination of land cover, soil and slope class."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 import shapely
 from affine import Affine
-from rasterio.features import rasterize
 
+from hydrogeo.overlay.blocks import (
+    Areas,
+    Block,
+    Combination,
+    areas_in,
+    combinations_of,
+    slope_classes,
+)
 from hydrogeo.overlay.layers import Classes, Lattice, Layer
 from hydrogeo.terrain.grid import Dem, apply
-from hydrogeo.terrain.kernels import Cells
+from hydrogeo.terrain.kernels import Cells, in_threads
 from hydrogeo.terrain.slope import slopes_pct
+from hydrogeo.terrain.tiles.mosaic import Mosaic
+from hydrogeo.terrain.tiles.tiling import NOTHING, grouped
 
 _LEAST_SAMPLES = 40_000  # 200 by 200, so that a straight boundary is placed within 0.25%
-_BLOCK_SAMPLES = 1 << 20
-
-# land-cover label, soil label, index of the slope class; each None where its map has a gap
-Combination = tuple[str | None, str | None, int | None]
+_BLOCK_SIDE = 1024
+_ON_A_LINE = 21
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Tally:
-    areas_m2: dict[Combination, float] = field(default_factory=dict)
+    areas_m2: dict[Combination, float]
     contested_m2: float = 0.0
-
-    def add(self, other: "Tally") -> None:
-        for combination, area in other.areas_m2.items():
-            self.areas_m2[combination] = self.areas_m2.get(combination, 0.0) + area
-        self.contested_m2 += other.contested_m2
 
 
 class Overlay:
@@ -40,34 +43,41 @@ class Overlay:
     def __init__(
         self, dem: Dem, cover: Layer, soils: Layer, slope_breaks_pct: Sequence[float]
     ) -> None:
-        self._dem, self._cover, self._soils, self._breaks = dem, cover, soils, slope_breaks_pct
-        self._done: dict[tuple[Hashable, int], Tally] = {}
+        self._dem, self._cover, self._soils = dem, cover, soils
+        self._breaks = np.array(slope_breaks_pct, float)
 
-    def tally(self, pieces: Mapping[Hashable, shapely.Geometry]) -> Tally:
-        """The sum over a basin's pieces. A piece that is shared by nested basins is read once."""
-        cells = shapely.area(list(pieces.values())).sum() / abs(
-            self._dem.grid.transform.determinant
-        )
-        fineness = 2 ** max(math.ceil(math.log(_LEAST_SAMPLES / round(cells, 6), 4)), 0)
-        total = Tally()
-        for key, polygon in pieces.items():
-            if (key, fineness) not in self._done:
-                self._done[key, fineness] = self._piece(polygon, fineness)
-            total.add(self._done[key, fineness])
-        return total
+    def tallies(self, basins: Mapping[str, Mapping[Hashable, Any]]) -> dict[str, Tally]:
+        """The sum over each basin's pieces. A piece that nested basins share is read once."""
+        polygons = {key: polygon for pieces in basins.values() for key, polygon in pieces.items()}
+        areas = shapely.area(list(polygons.values())) / abs(self._dem.grid.transform.determinant)
+        cells = dict(zip(polygons, areas.tolist(), strict=True))
+        numbers: dict[tuple[Hashable, int], int] = {}
+        members = {}
+        for name, pieces in basins.items():
+            size = round(sum(cells[key] for key in pieces), 6)
+            fineness = 2 ** max(math.ceil(math.log(_LEAST_SAMPLES / size, 4)), 0)
+            members[name] = [numbers.setdefault((key, fineness), len(numbers)) for key in pieces]
+        shapes = np.array([polygons[key] for key, _ in numbers], object)
+        combinations, found, contested = self._measure(shapes, [own for _, own in numbers])
+        tallies = {}
+        for name, own in members.items():
+            rows = np.concatenate([found[i] for i in own])
+            sums = np.bincount(rows[:, 0].astype(np.int64), rows[:, 1])
+            areas_m2 = {combinations[i]: area for i, area in enumerate(sums.tolist()) if area}
+            tallies[name] = Tally(areas_m2, float(contested[own].sum()))
+        return tallies
 
-    def commonest_cover(self, line: shapely.LineString) -> str | None:
-        """The land cover under most of a line."""
-        cell = self._dem.grid.transform
-        size = max(math.sqrt(abs(cell.determinant)) / 2, line.length / 200)
-        left, bottom, right, top = line.bounds
-        shape = (int((top - bottom) / size) + 2, int((right - left) / size) + 2)
-        transform = Affine(size, 0, left - size / 2, 0, -size, top + size / 2)
-        classes = self._cover.sample(Lattice(transform, shape))
-        points = shapely.line_interpolate_point(line, np.linspace(0, 1, 21), normalized=True)
-        cols, rows = apply(~transform, shapely.get_coordinates(points)).astype(int).T
-        met = Counter(int(i) for i in classes.index[rows, cols] if i)
-        return classes.labels[met.most_common(1)[0][0]] if met else None
+    def commonest_covers(self, lines: Any) -> list[str | None]:
+        """The land cover under most of each line, as a grid of half cells or coarser has it."""
+        lines, cell = np.asarray(lines, object)[:, None], self._dem.grid.transform
+        size = np.maximum(math.sqrt(abs(cell.determinant)) / 2, shapely.length(lines) / 200)
+        points = shapely.line_interpolate_point(lines, np.linspace(0, 1, _ON_A_LINE), True)
+        xy = shapely.get_coordinates(points).reshape(len(lines), _ON_A_LINE, 2)
+        corner, step = shapely.bounds(lines)[..., [0, 3]], size[..., None] * [1, -1]
+        xy = corner + np.floor((xy - corner) / step + 0.5) * step
+        classes = self._cover.sample(xy.reshape(-1, 2))
+        met = (Counter(filter(None, own)) for own in classes.index.reshape(-1, _ON_A_LINE).tolist())
+        return [classes.labels[own.most_common(1)[0][0]] if own else None for own in met]
 
     def sample(self, lattice: Lattice) -> tuple[Classes, Classes]:
         """The land cover and the soils."""
@@ -79,70 +89,72 @@ class Overlay:
         rows, cols = np.divmod(cells, grid.shape[1])
         top, left = int(rows.min()), int(cols.min())
         size = (int(rows.max()) - top + 1, int(cols.max()) - left + 1)
-        lattice = Lattice(_compose(grid.transform, left, top, 1), size)
-        cover, soils = self.sample(lattice)
-        keys, combination = self._keys(cells, cover, soils, (rows - top, cols - left))
+        cover, soils = self.sample(Lattice(_compose(grid.transform, left, top, 1), size))
+        steepness = slope_classes(slopes_pct(self._dem, cells), self._breaks)
+        keys = np.ravel_multi_index(
+            (*(one.index[rows - top, cols - left] for one in (cover, soils)), steepness),
+            (len(cover.labels), len(soils.labels), len(self._breaks) + 2),
+        )
         distinct, index = np.unique(keys, return_inverse=True)
-        return index, [*map(combination, distinct)]
+        return index, combinations_of(distinct, cover, soils, len(self._breaks))
 
-    def _keys(
-        self, cells: Cells, cover: Classes, soils: Classes, samples: Any
-    ) -> tuple[Cells, Callable[[int], Combination]]:
-        """A number for each sample's combination, and the way back from one."""
-        slopes, unknown = slopes_pct(self._dem, cells), len(self._breaks) + 1
-        # Rounded, so that ground built exactly to a class's limit is not split by float error.
-        steepness = np.searchsorted(self._breaks, slopes.round(2))
-        steepness = np.where(np.isnan(slopes), unknown, steepness)
-        dimensions = (len(cover.labels), len(soils.labels), unknown + 1)
+    def _measure(self, shapes: Any, finenesses: list[int]) -> tuple[list[Combination], Any, Any]:
+        """The combinations; each shape's rows of combination and area; and its contested area."""
+        planned, z = list(self._plan(shapes, finenesses)), self._dem.z
+        blocks = [self._block(shapes[own], *place) for own, *place in planned]
+        if isinstance(z, Mosaic):
+            done: list[Areas] = z.runner.map(areas_in, [(block,) for block in blocks])
+        else:
+            done = in_threads(areas_in, blocks)
+        numbers: dict[Combination, int] = {}
+        owners, rows, contested = [NOTHING], [np.empty((0, 2))], np.zeros(len(shapes))
+        for (own, *_), areas in zip(planned, done, strict=True):
+            kinds = [numbers.setdefault(one, len(numbers)) for one in areas.combinations]
+            owners.append(own[areas.polygons])
+            rows.append(np.column_stack([np.array(kinds)[areas.kinds], areas.areas_m2]))
+            contested[own] += areas.contested_m2
+            self._cover.seen |= areas.seen[0]
+            self._soils.seen |= areas.seen[1]
+        found = grouped(np.concatenate(owners), np.concatenate(rows))
+        return list(numbers), defaultdict(lambda: rows[0], found), contested
 
-        def combination(key: int) -> Combination:
-            i, j, k = (int(index) for index in np.unravel_index(key, dimensions))
-            return cover.labels[i], soils.labels[j], None if k == unknown else k
+    def _plan(self, shapes: Any, finenesses: list[int]) -> Iterator[tuple[Cells, int, Cells]]:
+        """Each block's shapes, its fineness, and its left, top, right and bottom in samples."""
+        corners = shapely.bounds(shapes)[:, [0, 1, 0, 3, 2, 1, 2, 3]].reshape(-1, 4, 2)
+        corners = self._dem.grid.to_pixels(corners) * np.reshape(finenesses, (-1, 1, 1))
+        firsts = np.floor(corners.min(axis=1).round(3)).astype(np.int64)
+        lasts = np.maximum(np.ceil(corners.max(axis=1).round(3)).astype(np.int64) - 1, firsts)
+        members = defaultdict(list)
+        extents = np.hstack([firsts, lasts]) // _BLOCK_SIDE
+        for i, (left, top, right, bottom) in enumerate(extents.tolist()):
+            for row, col in product(range(top, bottom + 1), range(left, right + 1)):
+                members[finenesses[i], row, col].append(i)
+        for (fineness, row, col), own in sorted(members.items()):
+            start = np.array([col, row]) * _BLOCK_SIDE
+            first = np.maximum(firsts[own].min(axis=0), start)
+            last = np.minimum(lasts[own].max(axis=0) + 1, start + _BLOCK_SIDE)
+            yield np.array(own), fineness, np.append(first, last)
 
-        indices = (cover.index[samples], soils.index[samples], steepness)
-        return np.ravel_multi_index(indices, dimensions), combination
-
-    def _piece(self, polygon: shapely.Geometry, fineness: int) -> Tally:
-        grid, total = self._dem.grid, Tally()
-        outline = shapely.transform(polygon, lambda xy: grid.to_pixels(xy) * fineness)
-        shape = outline.__geo_interface__
-        for top, left, size in _blocks(outline):
-            corner = Affine.translation(left, top)
-            inside = rasterize([shape], size, transform=corner, dtype="uint8").astype(bool)
-            if not inside.any():
-                continue
-            lattice = Lattice(_compose(grid.transform, left, top, fineness), size)
-            cover, soils = self.sample(lattice)
-            rows = np.clip((top + np.arange(size[0])) // fineness, 0, grid.shape[0] - 1)
-            cols = np.clip((left + np.arange(size[1])) // fineness, 0, grid.shape[1] - 1)
-            cells = (rows[:, None] * grid.shape[1] + cols)[inside]
-            keys, combination = self._keys(cells, cover, soils, inside)
-            weights = grid.area_m2(cells) / fineness**2
-            areas = np.bincount(keys, weights)
-            block = Tally()
-            for key in np.flatnonzero(areas).tolist():
-                block.areas_m2[combination(key)] = float(areas[key])
-            contested = [
-                one.contested[inside] for one in (cover, soils) if one.contested is not None
-            ]
-            if contested:
-                block.contested_m2 = float(weights[np.any(contested, axis=0)].sum())
-            total.add(block)
-        return total
-
-
-def _blocks(outline: shapely.Geometry) -> Iterator[tuple[int, int, tuple[int, int]]]:
-    """The top, left and shape of strips that cover a polygon."""
-    left, top, right, bottom = outline.bounds
-    left, top, right, bottom = (
-        math.floor(left) - 1,
-        math.floor(top) - 1,
-        math.ceil(right),
-        math.ceil(bottom),
-    )
-    height = max(_BLOCK_SAMPLES // (right - left), 1)
-    for row in range(top, bottom, height):
-        yield row, left, (min(height, bottom - row), right - left)
+    def _block(self, shapes: Any, fineness: Any, extent: Any) -> Block:
+        (left, top, right, bottom), grid, z = extent.tolist(), self._dem.grid, self._dem.z
+        shape = (bottom - top, right - left)
+        lattice = Lattice(_compose(grid.transform, left, top, fineness), shape)
+        rows = np.clip(np.arange(top, bottom) // fineness, 0, grid.shape[0] - 1)
+        cols = np.clip(np.arange(left, right) // fineness, 0, grid.shape[1] - 1)
+        down, across = (slice(max(int(one[0]) - 1, 0), int(one[-1]) + 2) for one in (rows, cols))
+        return Block(
+            lattice,
+            shapes,
+            self._cover.within(box := lattice.box),
+            self._soils.within(box),
+            self._breaks,
+            z.only(down, across) if isinstance(z, Mosaic) else z,
+            (down, across),
+            grid.steps_m[down],
+            rows - down.start,
+            cols - across.start,
+            grid.cell_m2[rows] / fineness**2,
+        )
 
 
 def _compose(cells: Affine, left: int, top: int, fineness: int) -> Affine:

@@ -23,19 +23,21 @@ def characterize(work: Work, criteria: Criteria) -> None:
     if not (study.soils or study.land_cover) and work.values[["user_cn", "user_c"]].notna().any(
         axis=None
     ):
-        put_segments(work, criteria, lambda line: None)
+        put_segments(work, criteria, lambda lines: [None] * len(lines))
         return
 
     progress("Overlaying soils and land cover")
     with overlay_of(work, criteria) as (overlay, read_legend):
-        tallies = {name: overlay.tally(pieces) for name, pieces in pieces_of(work).items()}
+        tallies = overlay.tallies(pieces_of(work))
         legend = read_legend()
         rows = [
             row for name, tally in tallies.items() for row in breakdown(work, name, tally, legend)
         ]
         work.put("breakdown", rows)
         put_segments(
-            work, criteria, lambda line: legend.covers.get(overlay.commonest_cover(line) or "")
+            work,
+            criteria,
+            lambda lines: [legend.covers.get(one or "") for one in overlay.commonest_covers(lines)],
         )
         keep_classes(work, overlay, legend)
 

@@ -7,14 +7,13 @@ import geopandas as gpd
 from hydrogeo import limits
 from hydrogeo.errors import InputError
 from hydrogeo.findings import Findings
-from hydrogeo.formats.rasters import read_dem
 from hydrogeo.formats.vectors import Features, read_features
 from hydrogeo.overlay.layers import Lattice
 from hydrogeo.stages.backdrops import keep_terrain
 from hydrogeo.stages.cutting import drain, warn_of_assumed
 from hydrogeo.stages.drawn_basins import adopt_drawn
 from hydrogeo.stages.earthworks import Roads, read_roads
-from hydrogeo.stages.inputs import note_inputs
+from hydrogeo.stages.inputs import dem_file_of, note_inputs
 from hydrogeo.stages.measure import measure
 from hydrogeo.stages.outlets import (
     distinct_names,
@@ -24,7 +23,7 @@ from hydrogeo.stages.outlets import (
     take_user_values,
 )
 from hydrogeo.stages.sites import Site, crossing_places, note_cut, place, site_of
-from hydrogeo.stages.work import USER_FIELDS, Work, blank_values, needed, progress
+from hydrogeo.stages.work import USER_FIELDS, Work, blank_values, progress
 from hydrogeo.study import Study
 from hydrogeo.terrain.culverts import Culvert
 from hydrogeo.terrain.drawn import measure_drawn
@@ -34,9 +33,8 @@ from hydrogeo.units import Wording
 
 
 def delineate(study: Study) -> Work:
-    dem_path = needed(study, "dem", "A DEM")
     progress("Reading the DEM")
-    dem_file = read_dem(dem_path, study.z_unit)
+    dem_file = dem_file_of(study)
     crs = dem_file.dem.grid.crs
     outlets = read_features(study.outlets, crs, "outlets") if study.outlets else None
     drawn = read_features(study.basins, crs, "basins") if study.basins else None

@@ -8,14 +8,14 @@ import shapely
 
 from hydrogeo.errors import InputError
 from hydrogeo.findings import Finding
-from hydrogeo.formats.rasters import read_dem
 from hydrogeo.formats.sources import Source
 from hydrogeo.formats.vectors import Features
 from hydrogeo.stages.delineate import delineate_features
 from hydrogeo.stages.fingerprints import Rows, changed, layer_prints, number_prints, row_prints
+from hydrogeo.stages.inputs import dem_file_of
 from hydrogeo.stages.outlets import take_user_values
 from hydrogeo.stages.results import Results, unpack, users_fields
-from hydrogeo.stages.work import OVERRULED_BY, USER_FIELDS, Work, needed, progress
+from hydrogeo.stages.work import OVERRULED_BY, USER_FIELDS, Work, progress
 from hydrogeo.study import Study
 
 _OUTLETS, _BASINS = (Source(Path("results.gpkg"), layer) for layer in ("outlets", "basins"))
@@ -110,7 +110,7 @@ def _delineate_again(
     drawn = basins.loc[
         basins["name"].astype(str).isin(redrawn) | still_drawn, ["name", basins.geometry.name]
     ]
-    dem = read_dem(needed(study, "dem", "The DEM"), study.z_unit)
+    dem = dem_file_of(study, "The DEM")
     return delineate_features(
         study,
         dem.dem,

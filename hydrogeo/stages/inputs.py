@@ -1,15 +1,22 @@
-"""The checksums of the files that results were made from."""
+"""The files that results are made from, and their checksums."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from hydrogeo.errors import InputError
 from hydrogeo.formats.checksums import checksums_of
+from hydrogeo.formats.dem import DemFile, read_dem
+from hydrogeo.formats.dem_tiles import Tiles
 from hydrogeo.formats.rain_grids import RainGrids
-from hydrogeo.stages.work import Work
-from hydrogeo.study import Stage, files_of, settings_of
+from hydrogeo.stages.work import Work, needed
+from hydrogeo.study import Stage, Study, files_of, settings_of
 
 SURFACES = ("soils", "soil_table", "land_cover", "cover_table")
+
+
+def dem_file_of(study: Study, what: str = "A DEM") -> DemFile:
+    tiles = Tiles(study.tile_size, study.scheduler, study.conditioning == "carve")
+    return read_dem(needed(study, "dem", what), study.z_unit, tiles)
 
 
 def note_inputs(work: Work, keys: Iterable[str]) -> None:

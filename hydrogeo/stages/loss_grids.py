@@ -77,10 +77,12 @@ def slopes_in(
     window: Window, flow: Flow, study: Study, sample_k: Callable[[Lattice], Floats]
 ) -> Slopes:
     k, ls = (np.empty(window.shape, np.float32) for _ in range(2))
-    is_steep, lengths = np.empty(window.shape, bool), slope_lengths_m(flow, study.channel_area_ha)
+    is_steep, (height, width) = np.empty(window.shape, bool), window.shape
+    place = np.s_[window.top : window.top + height, window.left : window.left + width]
+    lengths = slope_lengths_m(flow, study.channel_area_ha, *place)
     for rows, lattice, cells in window.strips():
         percent = slopes_pct(flow.dem, cells.ravel()).reshape(cells.shape)
-        top, step = lengths.ravel()[cells].astype(float), steps_across_m(flow, cells)
+        top, step = lengths[rows].astype(float), steps_across_m(flow, cells)
         if study.longest_slope_m:
             step = np.minimum(step, study.longest_slope_m)
             top = np.minimum(top, study.longest_slope_m - step)

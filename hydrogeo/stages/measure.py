@@ -101,9 +101,8 @@ def _set_traced(
     names: list[str],
     whole: list[Any],
 ) -> None:
-    dem, words = flow.dem, work.words
+    words, voids = work.words, traced.void_m2
     closed = closed_areas_m2(flow, traced, sinkholes) if sinkholes else np.zeros(len(names))
-    voids = traced.area_among(dem.voids, dem.grid.area_m2(dem.voids))
     for basin in basins:
         if (i := basin.index) is None:
             continue

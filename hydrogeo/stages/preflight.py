@@ -10,10 +10,10 @@ import pandas as pd
 from hydrogeo.criteria.covers import covers_of, crosswalk
 from hydrogeo.criteria.loading import Criteria, criteria_of, load_criteria
 from hydrogeo.formats.basin_table import read_basin_table
+from hydrogeo.formats.dem import place_of_dem
 from hydrogeo.formats.erosion_tables import read_factors, read_slopes
 from hydrogeo.formats.lookups import read_cover_table, read_soil_table
 from hydrogeo.formats.problems import Problems
-from hydrogeo.formats.rasters import place_of_dem
 from hydrogeo.formats.segment_table import read_segments
 from hydrogeo.formats.sources import source_of
 from hydrogeo.formats.storm_tables import read_area_factors, read_storm

@@ -9,18 +9,18 @@ import shapely
 
 from hydrogeo.errors import InputError
 from hydrogeo.findings import Findings
-from hydrogeo.formats.rasters import read_dem
 from hydrogeo.formats.vectors import read_features
 from hydrogeo.stages.characterize import characterize
 from hydrogeo.stages.cutting import drain, warn_of_assumed
 from hydrogeo.stages.delineate import start_from_outlets
 from hydrogeo.stages.earthworks import Roads, read_roads
+from hydrogeo.stages.inputs import dem_file_of
 from hydrogeo.stages.measure import measure
 from hydrogeo.stages.peaks import peaks
 from hydrogeo.stages.pipeline import design_basis
 from hydrogeo.stages.results import Results, pack
 from hydrogeo.stages.sites import Site, place, site_of
-from hydrogeo.stages.work import Work, blank_values, needed
+from hydrogeo.stages.work import Work, blank_values
 from hydrogeo.study import Study
 from hydrogeo.study.structures import StructureSettings
 
@@ -34,7 +34,7 @@ class Probe:
     def __init__(self, study: Study) -> None:
         self._study = study.replace(flow_segments=None, export=None, **_NO_STRUCTURES)
         self._criteria, self._rains = design_basis(study)
-        dem_file = read_dem(needed(study, "dem", "A DEM"), study.z_unit)
+        dem_file = dem_file_of(study)
         dem, self._findings = dem_file.dem, Findings(step="delineate")
         self._findings.add_all(dem_file.remarks)
         self._roads = read_roads(study, dem, self._findings)

@@ -11,7 +11,6 @@ import hydrogeo
 from hydrogeo.errors import InputError
 from hydrogeo.findings import SEVERITY
 from hydrogeo.formats.backdrops import TERRAIN, Backdrop, read_backdrop
-from hydrogeo.formats.rasters import read_dem
 from hydrogeo.formats.swapping import replacing
 from hydrogeo.report.document import paper_of, volumes_of
 from hydrogeo.report.drawing import cad_crs, named_crs, write_drawing
@@ -23,6 +22,7 @@ from hydrogeo.report.workbook import write_workbook
 from hydrogeo.stages import report_folder
 from hydrogeo.stages.backdrops import terrain_around
 from hydrogeo.stages.edits import has_new_inputs, typed_over
+from hydrogeo.stages.inputs import dem_file_of
 from hydrogeo.stages.pipeline import changed_study, peaks
 from hydrogeo.stages.report_folder import DRAWING, FIGURES, LEDGER, PDF, WORKBOOK
 from hydrogeo.stages.results import LAYERS, Results
@@ -143,7 +143,7 @@ def _terrain(results: Results, backdrops: dict[str, Backdrop]) -> Terrain:
     dem = None
     if whole is not None and whole.step > 1 and study.dem:
         try:
-            dem = read_dem(study.dem, study.z_unit).dem
+            dem = dem_file_of(study).dem
         except InputError:
             dem = None
     if dem is None or dem.digest() != results._record["dem"]:

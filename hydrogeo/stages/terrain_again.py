@@ -4,11 +4,11 @@ import shapely
 
 from hydrogeo.errors import InputError
 from hydrogeo.findings import Findings
-from hydrogeo.formats.rasters import read_dem
 from hydrogeo.formats.sources import Source
 from hydrogeo.formats.vectors import Features
 from hydrogeo.stages.cutting import drain
 from hydrogeo.stages.earthworks import read_roads
+from hydrogeo.stages.inputs import dem_file_of
 from hydrogeo.stages.sites import site_of
 from hydrogeo.stages.work import Work, needed
 from hydrogeo.terrain.grid import Dem
@@ -19,7 +19,7 @@ _SAME_AREA = 0.02  # a count of cells at the outlet's latitude is no nearer to a
 
 def dem_of(work: Work) -> Dem:
     if work.dem is None:
-        work.dem = read_dem(needed(work.study, "dem", "The DEM"), work.study.z_unit).dem
+        work.dem = dem_file_of(work.study, "The DEM").dem
         if work.dem.digest() != work.dem_digest:
             raise InputError(
                 f"{work.study.dem}: the basins were traced on another DEM. Run delineate again."

@@ -1,6 +1,6 @@
 """The segments of each traced flow path, and the cover under them. Their times come later."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,15 +19,15 @@ TRACED = (
 
 
 def put_segments(
-    work: Work, criteria: Criteria, cover_under: Callable[[Any], Cover | None]
+    work: Work, criteria: Criteria, covers_under: Callable[[Any], Sequence[Cover | None]]
 ) -> None:
     study, paths = work.study, work.table("flow_paths")
-    ground, profiles = Ground(paths.crs), work.rows_by_name("profiles")
-    rows = []
-    for name, line in zip(paths["name"], paths.geometry, strict=True):
-        distances, heights, areas = (
-            profiles[name][key].to_numpy() for key in ("distance_m", "elevation_m", "area_km2")
-        )
+    profiles, ground = work.table("profiles"), Ground(paths.crs)
+    points = profiles[["distance_m", "elevation_m", "area_km2"]].to_numpy()
+    places, rows = profiles.groupby("name", sort=False).indices, []
+    lines = [shapely.get_coordinates(line) for line in paths.geometry]
+    for name, xy, along in zip(paths["name"], lines, ground.along_each_m(lines), strict=True):
+        distances, heights, areas = points[places[name]].T.copy()
         parts = segments(
             distances,
             heights,
@@ -35,27 +35,25 @@ def put_segments(
             sheet_length_m=study.sheet_length_m or criteria.rules.sheet_length_m.value,
             channel_area_km2=study.channel_area_ha / 100,
         )
-        xy = shapely.get_coordinates(line)
-        along = ground.along_m(xy)
         along *= parts[-1].end_m / along[-1]
         for part in parts:
-            marks = [
-                part.start_m,
-                *along[(along > part.start_m) & (along < part.end_m)],
-                part.end_m,
-            ]
+            inner = along[(along > part.start_m) & (along < part.end_m)]
+            marks = np.concatenate([[part.start_m], inner, [part.end_m]])
             piece = shapely.linestrings(*(np.interp(marks, along, axis) for axis in xy.T))
             row = {"name": name, "kind": part.kind, "length_m": part.end_m - part.start_m}
             row |= {"slope_pct": 100 * max(part.slope, LEAST_SLOPE), "area_km2": part.area_km2}
             row |= {"end_km2": np.interp(part.end_m, distances, areas), "geometry": piece}
-            if part.kind != "channel":
-                row |= surface_of(part.kind, cover_under(piece))
             rows.append(row)
         if level_m := sum(part.end_m - part.start_m for part in parts if part.slope < LEAST_SLOPE):
             text = f"falls less than {LEAST_SLOPE:.1%}, and was given that slope. Check Tc."
             work.findings.add(
                 name, "flat_path", f"{work.words.length(level_m)} of the flow path {text}"
             )
+    overland = [row for row in rows if row["kind"] != "channel"]
+    for row, cover in zip(
+        overland, covers_under([row["geometry"] for row in overland]), strict=True
+    ):
+        row |= surface_of(row["kind"], cover)
     work.put("tc_segments", rows, paths.crs)
 
 

@@ -7,10 +7,14 @@ from pydantic import BaseModel
 
 from hydrogeo.study.setting import TERRAIN, setting
 
+_ON_THE_DEM = ("delineate", "characterize", "peaks", "soil_loss")
+
 
 class TerrainSettings(BaseModel):
     dem: Path | None = setting(
-        "DEM", ("delineate", "characterize"), "Ground heights, as a raster that covers every basin."
+        "DEM",
+        ("delineate", "characterize"),
+        "Ground heights that cover every basin: a raster, a VRT, or a folder of tiles.",
     )
     z_unit: Literal["m", "ft"] | None = setting(
         "Unit of height",
@@ -83,4 +87,17 @@ class TerrainSettings(BaseModel):
     )
     basins: Path | None = setting(
         "Drawn basins", TERRAIN, "Drawn basins, used in place of delineated ones."
+    )
+    tile_size: int | None = setting(
+        "Tile size (cells)",
+        _ON_THE_DEM,
+        "Work the DEM in tiles so many cells wide. Default: 2048, if it is too large for memory.",
+        ge=2,
+    )
+    # Results do not store it: they may be opened long after, or by someone else.
+    scheduler: str | None = setting(
+        "Dask scheduler",
+        _ON_THE_DEM,
+        "Address of a Dask cluster to work the tiles, such as tcp://host:8786.",
+        exclude=True,
     )

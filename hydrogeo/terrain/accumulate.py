@@ -8,11 +8,14 @@ from hydrogeo.terrain.kernels import THREADS, Cells, Codes, Counts, bands, in_th
 _DONE = 255
 
 
-def accumulate(directions: Codes) -> Counts:
-    """The number of cells that drain through each, itself included; 0 on nodata."""
+def accumulate(directions: Codes, inflows: Counts | None = None) -> Counts:
+    """The number of cells that drain through each, itself included; 0 on nodata.
+
+    `inflows` is a grid of what each cell takes from other tiles, and becomes the result.
+    """
     cols = directions.shape[1]
     codes, offsets = directions.ravel(), offsets_for(cols)
-    counts = np.zeros(codes.size, np.int32)
+    counts = np.zeros(codes.size, np.int32) if inflows is None else inflows.ravel()
     waiting = np.empty(codes.size, np.uint8)
 
     def within(band: tuple[int, int]) -> Cells:
@@ -42,7 +45,7 @@ def _count_donors(directions: Codes, waiting: Codes, counts: Counts, top: int, b
                 + (below[j] == 7)
             )
         for j in range(len(level)):
-            own[j] = level[j] != NODATA
+            own[j] += level[j] != NODATA
 
 
 @kernel

@@ -10,10 +10,11 @@ COL_STEP = np.array([1, 1, 0, -1, -1, -1, 0, 1])
 EXIT = 8  # the water leaves the DEM here
 SINK = 9  # a marked sinkhole
 NODATA = 10
-# These three exist only while a DEM is being drained.
-UNSET = 11
-QUEUED = 12
-PIT = 13
+BEYOND = 11  # in a tile's rim: a cell of another tile
+# These exist only while a DEM is being drained.
+UNSET = 12
+PIT = 13  # the floor of a hollow
+QUEUED = 16  # and up, with a direction added
 
 
 def offsets_for(cols: int) -> Cells:
@@ -21,10 +22,18 @@ def offsets_for(cols: int) -> Cells:
     return np.asarray(ROW_STEP * cols + COL_STEP, np.int64)
 
 
+def codes_between(starts: Cells, ends: Cells, cols: int) -> Codes:
+    """The direction from each cell to a neighbour of it."""
+    offsets = offsets_for(cols)
+    order = np.argsort(offsets)
+    return order[np.searchsorted(offsets[order], ends - starts)].astype(np.uint8)
+
+
 def steepest_descent(z: Heights, steps_m: Floats) -> Codes:
     """Each cell's steepest way down, or UNSET where no neighbour is lower."""
     directions = np.empty(z.shape, np.uint8)
-    directions[[0, -1], :] = directions[:, [0, -1]] = NODATA
+    for rim in (np.s_[[0, -1], :], np.s_[:, [0, -1]]):
+        directions[rim] = np.where(np.isnan(z[rim]), NODATA, BEYOND)
     weights = (1 / steps_m).astype(np.float32)
     in_threads(lambda band: _descend(z, weights, directions, *band), bands(z.shape))
     return directions

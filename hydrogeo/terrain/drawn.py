@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from hydrogeo.terrain.accumulate import accumulate
-from hydrogeo.terrain.basins import Climb
+from hydrogeo.terrain.climb import climb
 from hydrogeo.terrain.d8 import EXIT, NODATA
 from hydrogeo.terrain.kernels import Cells
 from hydrogeo.terrain.routing import Flow
@@ -41,11 +41,8 @@ def measure_drawn(flow: Flow, polygon: shapely.Geometry) -> Drawn | None:
     counts = accumulate(directions).ravel()[local]
     main = int(counts.argmax())
 
-    labels = np.zeros(z.shape, np.uint16)
-    labels.ravel()[local[main]] = 1
-    climb = Climb(directions, z, grid.steps_m[window[0]], grid.cell_m2[window[0]], labels, 1)
-    climb.run(local[main], counts[main])
-    head = cells[np.searchsorted(local, climb.farthest[0, 1])]
+    _, piece = climb(directions, z, grid.steps_m[window[0]], grid.cell_m2[window[0]], local[[main]])
+    head = cells[np.searchsorted(local, piece.farthest[0, 1])]
     areas = grid.area_m2(cells)
     return Drawn(
         flow.path(head, cells[main]),

@@ -8,9 +8,9 @@ from affine import Affine
 from numpy.typing import NDArray
 
 from hydrogeo.terrain.carve import carve
-from hydrogeo.terrain.d8 import EXIT, PIT, offsets_for
+from hydrogeo.terrain.d8 import EXIT, PIT
 from hydrogeo.terrain.kernels import Cells, Codes, Floats, Heights
-from hydrogeo.terrain.passes import label_hollows
+from hydrogeo.terrain.passes import label_downhill
 
 _NO_SINKS = np.empty(0, np.int64)
 _CODES = (7, 8, 1, 2, 3, 4, 5, 6)  # ours plus one, from north round; 0 is pysheds' nodata
@@ -76,6 +76,7 @@ def _flooded(grid: Any, surface: Any) -> Floats:
 
 
 def _runs_to(directions: Codes, ends: Cells) -> NDArray[np.bool_]:
-    labels = np.empty(directions.size, np.int32)
-    label_hollows(directions, offsets_for(directions.shape[1]), ends.astype(np.int32), labels)
+    labels = np.full(directions.size, -1, np.int32)
+    labels[ends] = 1
+    label_downhill(directions, labels)
     return labels.reshape(directions.shape) > 0

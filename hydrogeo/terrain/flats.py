@@ -1,102 +1,144 @@
-"""Directions across level ground: each cell takes the shortest way to where its flat drains."""
+"""Directions across level ground: each cell takes the shortest way to where its flat drains.
+
+The shortest way has the fewest steps, and of those the least length. That does not depend on the
+order of the work, so tiles reach the same directions as a whole grid.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from hydrogeo.terrain.d8 import EXIT, NODATA, PIT, QUEUED, UNSET
-from hydrogeo.terrain.kernels import Cells, Codes, Counts, Floats, Heights, kernel
+from hydrogeo.terrain.d8 import EXIT, NODATA, PIT, QUEUED, UNSET, offsets_for
+from hydrogeo.terrain.kernels import Cells, Codes, Counts, Floats, Heights, inlined, kernel
+
+_BY_THE_EDGE = 1 << 30  # steps are counted from here on a flat that drains off the DEM
 
 
-@kernel
+class Shore(NamedTuple):
+    """Cells of a tile's rim whose way out is known, by their number of steps."""
+
+    cells: Counts
+    steps: Counts
+    lengths_m: Heights
+
+
+NO_SHORE = Shore(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.float32))
+
+
 def drain_flats(
-    z: Heights, directions: Codes, offsets: Cells, steps_m: Floats, unset: Counts, reach: Heights
-) -> Counts:
-    """Give each UNSET cell a direction, and return a PIT cell for each hollow with no way out.
+    z: Heights,
+    directions: Codes,
+    steps_m: Floats,
+    unset: Counts,
+    lengths_m: Heights,
+    shore: Shore = NO_SHORE,
+    steps: Counts = NO_SHORE.steps,
+) -> None:
+    """Give a direction to each `unset` cell whose flat has a way out.
 
     A flat drains to lower ground if it can, and otherwise off the DEM's edge if it touches that.
-    `reach` is scratch space of zeros, for each cell's distance to its flat's drain.
+    `lengths_m` gets the length of each cell's way, and `steps`, unless it is empty, their number.
     """
-    queue = np.empty(len(unset), np.int32)
-    level = np.empty(len(unset), np.bool_)
-    count = 0
-    for i, cell in enumerate(unset):
-        level[i] = drains = False
-        for k in range(8):
-            same = z[cell + offsets[k]] == z[cell]
-            level[i] |= same
-            if same and directions[cell + offsets[k]] < UNSET:
-                drains = True
-        if drains:
-            directions[cell] = QUEUED
-            queue[count] = cell
-            count += 1
-    _spread(z, directions, offsets, steps_m, reach, queue, count)
-
-    count = 0
-    for cell in unset:
-        if directions[cell] <= EXIT or not _on_edge(directions, offsets, cell):
-            continue
-        directions[cell] = EXIT
-        count = _enqueue_around(z, directions, offsets, cell, queue, count)
-    _spread(z, directions, offsets, steps_m, reach, queue, count)
-
-    pits = np.empty(len(unset), np.int32)
-    found = 0
-    for i, cell in enumerate(unset):
-        if directions[cell] == UNSET:
-            directions[cell] = PIT
-            pits[found] = cell
-            found += 1
-            if level[i]:
-                count = _enqueue_around(z, directions, offsets, cell, queue, 0)
-                _spread(z, directions, offsets, steps_m, reach, queue, count)
-    return pits[:found].copy()
+    heights, codes, offsets = z.ravel(), directions.ravel(), offsets_for(z.shape[1])
+    grids, queue = (heights, codes, offsets, lengths_m), np.empty(len(unset), np.int32)
+    before = codes[shore.cells]
+    lengths_m[shore.cells] = shore.lengths_m
+    split = np.searchsorted(shore.steps, _BY_THE_EDGE)
+    count = _queue_by_drains(*grids, unset, queue)
+    _spread(*grids, steps_m, queue, count, shore.cells[:split], shore.steps[:split], 1, steps)
+    count = _queue_by_edge(*grids, unset, queue, steps)
+    rest = shore.cells[split:], shore.steps[split:]
+    _spread(*grids, steps_m, queue, count, *rest, _BY_THE_EDGE + 1, steps)
+    codes[shore.cells] = before
 
 
 @kernel
-def redrain_floors(
+def cells_with(directions: Codes, code: int, count: int) -> Counts:
+    """The `count` cells that have a code, in a third of the memory that NumPy would take."""
+    cells, found = np.empty(count + 1, np.int32), 0
+    for cell in range(len(directions)):
+        cells[np.uint64(found)] = cell
+        found += directions[cell] == code
+    return cells[:count]
+
+
+def unset_cells(directions: Codes) -> Counts:
+    return cells_with(directions.ravel(), UNSET, int(np.count_nonzero(directions == UNSET)))
+
+
+@kernel
+def label_floors(directions: Codes, offsets: Cells, unset: Counts, labels: Counts) -> int:
+    """Make each flat that is still UNSET the floor of a hollow, label it from 1, and count them."""
+    stack, found = np.empty(len(unset), np.int32), 0
+    for first in unset:
+        if directions[first] != UNSET:
+            continue
+        found += 1
+        directions[first], stack[0], height = PIT, first, 1
+        while height:
+            height -= 1
+            cell = stack[height]
+            labels[cell] = found
+            for k in range(8):
+                other = np.uint64(cell + offsets[k])
+                if directions[other] == UNSET:  # which is level, as neither is the lower
+                    directions[other], stack[height] = PIT, other
+                    height += 1
+    return found
+
+
+@kernel
+def _queue_by_drains(
+    z: Heights, directions: Codes, offsets: Cells, lengths_m: Heights, unset: Counts, queue: Counts
+) -> int:
+    count = 0
+    for cell in unset:
+        for k in range(8):
+            other = np.uint64(cell + offsets[k])
+            if (z[other] == z[cell]) & (directions[other] < NODATA):
+                lengths_m[other], directions[cell] = 0, QUEUED
+        if directions[cell] == QUEUED:
+            queue[count] = cell
+            count += 1
+    return count
+
+
+@kernel
+def _queue_by_edge(
     z: Heights,
     directions: Codes,
     offsets: Cells,
-    steps_m: Floats,
-    drains: Counts,
-    reach: Heights,
+    lengths_m: Heights,
+    unset: Counts,
     queue: Counts,
-) -> None:
-    """Turn the level floor of each hollow towards the cell by which it now drains."""
-    for drain in drains:
-        code = directions[drain]
-        directions[drain] = UNSET
-        queue[0], head, count = drain, 0, 1
-        while head < count:
+    steps: Counts,
+) -> int:
+    exits = 0
+    for cell in unset:
+        on_edge = False
+        if directions[cell] == UNSET:
             for k in range(8):
-                other = queue[head] + offsets[k]
-                if z[other] == z[drain] and directions[other] != UNSET:
-                    directions[other] = UNSET
-                    queue[count] = other
-                    count += 1
-            head += 1
-        directions[drain], reach[drain] = code, 0
-        count = _enqueue_around(z, directions, offsets, drain, queue, 0)
-        _spread(z, directions, offsets, steps_m, reach, queue, count)
+                on_edge |= directions[np.uint64(cell + offsets[k])] == NODATA
+        if on_edge:
+            directions[cell], lengths_m[cell] = EXIT, 0
+            exits += 1
+            queue[-exits] = cell  # the far end, which the queue cannot reach
+            if len(steps):
+                steps[cell] = _BY_THE_EDGE
+    count = 0
+    for i in range(exits):
+        count = _enqueue_around(z, directions, offsets, queue[-1 - i], queue, count)
+    return count
 
 
-@kernel
-def _on_edge(directions: Codes, offsets: Cells, cell: int) -> bool:
-    edge = False
-    for k in range(8):
-        edge |= directions[cell + offsets[k]] == NODATA
-    return edge
-
-
-@kernel
+@inlined
 def _enqueue_around(
     z: Heights, directions: Codes, offsets: Cells, cell: int, queue: Counts, count: int
 ) -> int:
     for k in range(8):
         other = cell + offsets[k]
-        if directions[other] == UNSET and z[other] == z[cell]:
-            directions[other] = QUEUED
-            queue[count] = other
+        if 0 <= other < len(z) and directions[other] == UNSET and z[other] == z[cell]:
+            directions[other], queue[count] = QUEUED, other
             count += 1
     return count
 
@@ -106,28 +148,41 @@ def _spread(
     z: Heights,
     directions: Codes,
     offsets: Cells,
+    lengths_m: Heights,
     steps_m: Floats,
-    reach: Heights,
     queue: Counts,
     count: int,
+    shore: Counts,
+    shore_steps: Counts,
+    step: int,
+    steps: Counts,
 ) -> None:
-    """Work outwards from the queued cells; each joins the neighbour with the shortest way out."""
-    cols = offsets[2]
-    head = 0
-    while head < count:
-        cell = queue[head]
-        head += 1
-        if directions[cell] != QUEUED:  # queued, then found to be an exit itself
-            continue
-        row, shortest, way = cell // cols, np.inf, 0
-        for k in range(8):
-            other = cell + offsets[k]
-            if z[other] != z[cell] or directions[other] == QUEUED:
-                continue
-            if directions[other] == UNSET:
-                directions[other] = QUEUED
-                queue[count] = other
-                count += 1
-            elif reach[other] + steps_m[row, k] < shortest:
-                shortest, way = reach[other] + steps_m[row, k], k
-        directions[cell], reach[cell] = way, shortest
+    """Work outwards a step at a time; each cell joins the neighbour with the shortest way out."""
+    cols = np.uint32(offsets[2])
+    head = met = 0
+    while head < count or met < len(shore):
+        if head == count:
+            step = shore_steps[met] + 1
+        while met < len(shore) and shore_steps[met] < step:
+            directions[shore[met]] = EXIT
+            count = _enqueue_around(z, directions, offsets, shore[met], queue, count)
+            met += 1
+        end = count
+        for i in range(head, end):
+            cell = queue[i]
+            row, here, shortest, way = np.uint32(cell) // cols, z[cell], np.inf, 0
+            for k in range(8):
+                other = np.uint64(cell + offsets[k])
+                code = directions[other]
+                if code == UNSET:
+                    directions[other], queue[count] = QUEUED, other
+                    count += 1
+                length = lengths_m[other] + steps_m[row, k]
+                is_shorter = (code < NODATA) & (z[other] == here) & (length < shortest)
+                shortest, way = (length if is_shorter else shortest), (k if is_shorter else way)
+            directions[cell], lengths_m[cell] = QUEUED + way, shortest
+        for i in range(head, end):
+            directions[queue[i]] -= QUEUED
+            if len(steps):
+                steps[queue[i]] = step
+        head, step = end, step + 1

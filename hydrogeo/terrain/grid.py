@@ -1,7 +1,8 @@
 """Where a DEM's cells lie, and how large they are on the ground."""
 
 import zlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from rasterio.features import rasterize
 from hydrogeo.errors import InputError
 from hydrogeo.terrain.d8 import COL_STEP, ROW_STEP
 from hydrogeo.terrain.ground import Ground
-from hydrogeo.terrain.kernels import Cells, Floats, Heights
+from hydrogeo.terrain.kernels import Cells, Floats
+from hydrogeo.terrain.tiles.mosaic import Mosaic, Raster
 from hydrogeo.units import M2_PER_HA
 
 _BASELINE_CELLS = 8  # measuring over several cells keeps rounding out of a fine grid's size
@@ -113,14 +115,18 @@ class Grid:
 class Dem:
     """Heights in metres, NaN where there are none. `voids` are cells whose height was filled in."""
 
-    z: Heights
+    z: Raster
     grid: Grid
     voids: Cells
+    void_files: Mapping[int, str] = field(default_factory=dict)  # a mosaic's voids, by tile
 
     def digest(self) -> str:
-        """Tells this DEM from another, or from itself after a change."""
-        place = np.array(self.grid.transform[:6]).tobytes()
-        return f"{zlib.crc32(self.z.data, zlib.crc32(place)):08x}"
+        """Tells this DEM from another, or from itself after a change. Tiling is no change."""
+        total = zlib.crc32(np.array(self.grid.transform[:6]).tobytes())
+        total = (
+            self.z.crc32(total) if isinstance(self.z, Mosaic) else zlib.crc32(self.z.data, total)
+        )
+        return f"{total:08x}"
 
 
 def apply(transform: Affine, xy: Floats) -> Floats:

@@ -1,12 +1,16 @@
 """True distances and areas on the ellipsoid, whatever the map projection."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pyproj
 import shapely
 
-from hydrogeo.terrain.kernels import Floats
+from hydrogeo.terrain.kernels import Floats, in_threads
 from hydrogeo.units import M2_PER_KM2
 
+_FEW = 100  # each thread takes as long to set up its own transformer
 _GEOD = pyproj.Geod(ellps="WGS84")
 
 
@@ -27,7 +31,11 @@ class Ground:
 
     def along_m(self, xy: Floats) -> Floats:
         """The distance of each vertex from the start of a line."""
-        return np.concatenate([[0.0], np.cumsum(self.between_m(xy[:-1], xy[1:]))])
+        lon, lat = self.degrees(xy)
+        return np.concatenate([[0.0], np.cumsum(_GEOD.line_lengths(lon, lat))])
+
+    def along_each_m(self, lines: Sequence[Floats]) -> list[Floats]:
+        return in_threads(self.along_m, lines) if len(lines) > _FEW else [*map(self.along_m, lines)]
 
     def area_km2(self, polygon: shapely.Geometry) -> float:
         total = 0.0
@@ -37,7 +45,7 @@ class Ground:
                 total += -abs(area) if i else abs(area)
         return total / M2_PER_KM2
 
-    def degrees(self, xy: Floats) -> tuple[list[float], list[float]]:
-        # Lists, because pyproj takes an array of one element for a scalar.
-        lon, lat = self._to_degrees.transform(xy[:, 0].tolist(), xy[:, 1].tolist())
+    def degrees(self, xy: Floats) -> tuple[Any, Any]:
+        # pyproj takes an array of one element for a scalar.
+        lon, lat = self._to_degrees.transform(*(xy.T if len(xy) > 1 else xy.T.tolist()))
         return lon, lat

@@ -1,23 +1,45 @@
 """How far water has run over the land when it reaches each cell."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hydrogeo.terrain.d8 import EXIT, NODATA
-from hydrogeo.terrain.kernels import Cells, Codes, Floats, Heights, kernel
+from hydrogeo.terrain.d8 import EXIT, NODATA, offsets_for
+from hydrogeo.terrain.kernels import Cells, Codes, Flags, Floats, Heights, kernel
 from hydrogeo.terrain.routing import Flow
+from hydrogeo.terrain.tiles.tiling import NOTHING
 
 _DONE = 255
+_FIRST_MARGIN = 32
 
 
-def slope_lengths_m(flow: Flow, channel_area_ha: float) -> Heights:
-    """The longest way down to each cell from a divide or a channel; NaN in a channel."""
-    grid = flow.dem.grid
-    is_channel = flow.counts >= grid.count_for(channel_area_ha)
-    for cut in (*flow.edits.culverts, *flow.edits.channels):
-        is_channel.ravel()[cut.cells] = True
-    lengths = _lengths(flow.directions.ravel(), flow.offsets, grid.steps_m, is_channel.ravel())
-    return lengths.reshape(grid.shape)
+def slope_lengths_m(flow: Flow, channel_area_ha: float, rows: slice, cols: slice) -> Heights:
+    """In a window, the longest way down to each cell from a divide or a channel; NaN in one."""
+    margin = _FIRST_MARGIN
+    while True:
+        top, left = max(rows.start - margin, 0), max(cols.start - margin, 0)
+        around = np.s_[top : rows.stop + margin, left : cols.stop + margin]
+        lengths = _lengths_in(flow, channel_area_ha, *around)
+        lengths = lengths[rows.start - top : rows.stop - top, cols.start - left : cols.stop - left]
+        if not np.isinf(lengths).any():
+            return lengths
+        margin *= 4
+
+
+def _lengths_in(flow: Flow, channel_area_ha: float, rows: slice, cols: slice) -> Heights:
+    """Infinite below a slope that starts outside the window."""
+    grid, directions = flow.dem.grid, np.ascontiguousarray(flow.directions[rows, cols])
+    (height, width), cuts = directions.shape, (*flow.edits.culverts, *flow.edits.channels)
+    is_channel = flow.counts[rows, cols] >= grid.count_for(channel_area_ha)
+    down, across = np.divmod(np.concatenate([NOTHING, *(cut.cells for cut in cuts)]), grid.shape[1])
+    down, across = down - rows.start, across - cols.start
+    here = (down >= 0) & (down < height) & (across >= 0) & (across < width)
+    is_channel[down[here], across[here]] = True
+    # The window's own rim may point out of it, so it gets a rim too.
+    codes, is_channel = np.pad(directions, 1, constant_values=NODATA), np.pad(is_channel, 1)
+    lengths = np.zeros(codes.shape, np.float32)
+    lengths[[1, -2], :] = lengths[:, [1, -2]] = np.inf
+    steps_m = np.pad(grid.steps_m[rows], ((1, 1), (0, 0)))
+    _lengthen(lengths.ravel(), codes.ravel(), offsets_for(width + 2), steps_m, is_channel.ravel())
+    return lengths[1:-1, 1:-1]
 
 
 def steps_across_m(flow: Flow, cells: Cells) -> Floats:
@@ -27,10 +49,10 @@ def steps_across_m(flow: Flow, cells: Cells) -> Floats:
 
 
 @kernel
-def _lengths(
-    codes: Codes, offsets: Cells, steps_m: Floats, is_channel: NDArray[np.bool_]
-) -> Heights:
-    lengths, waiting = np.zeros(len(codes), np.float32), np.zeros(len(codes), np.uint8)
+def _lengthen(
+    lengths: Heights, codes: Codes, offsets: Cells, steps_m: Floats, is_channel: Flags
+) -> None:
+    waiting = np.zeros(len(codes), np.uint8)
     for cell in range(len(codes)):
         if is_channel[cell] or codes[cell] == NODATA:
             lengths[cell] = np.nan
@@ -46,4 +68,3 @@ def _lengths(
             if reached > lengths[below]:
                 lengths[below] = reached
             cell = below
-    return lengths

@@ -14,7 +14,9 @@ Codes = NDArray[np.uint8]
 Counts = NDArray[np.int32]
 Cells = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Labels = NDArray[Any]
+Array = NDArray[Any]
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -32,6 +34,11 @@ def kernel(function: F) -> F:
     slowly, and its default pool aborts when two threads enter it.
     """
     return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def inlined(function: F) -> F:
+    """A step of a kernel. Calling it with arrays would cost more than the step itself."""
+    return cast(F, numba.njit(inline="always", error_model="numpy")(function))
 
 
 def in_threads(work: Callable[[T], R], items: Iterable[T]) -> list[R]:

@@ -9,6 +9,7 @@ import numpy as np
 from hydrogeo.terrain.basins import Basins
 from hydrogeo.terrain.kernels import Cells, Floats
 from hydrogeo.terrain.routing import Flow
+from hydrogeo.terrain.streams import cells_draining
 
 _LEAST_BRANCH = 0.01  # of a subbasin: less is not a confluence
 _OWN_BRANCH = 0.1  # a tributary of this share becomes a subbasin
@@ -31,17 +32,20 @@ def reaches_of(flow: Flow, basins: Basins) -> dict[int, Cells]:
 
 def split_cells(flow: Flow, basins: Basins, indices: Iterable[int]) -> list[int]:
     """New outlets that divide each of these incremental basins most evenly, at a confluence."""
-    counts, labels, paths = flow.counts.ravel(), basins.labels.ravel(), _paths(flow, basins)
-    found = []
+    if not (indices := list(indices)):
+        return []
+    sizes, paths = flow.counts.ravel()[basins.outlets].astype(np.int64), _paths(flow, basins)
+    totals = sizes - np.bincount(basins.drains_to + 1, sizes, len(sizes) + 1)[1:]
+    least = np.full(len(sizes), np.inf)
+    least[indices] = np.maximum(_LEAST_BRANCH * totals[indices], 3)
+    large, found = cells_draining(flow, basins, least), []
     for i in indices:
-        above = np.flatnonzero(basins.drains_to == i)
-        total = int(counts[basins.outlets[i]]) - int(counts[basins.outlets[above]].sum())
-        cells = np.flatnonzero((labels == i + 1) & (counts >= max(_LEAST_BRANCH * total, 3)))
-        cells = cells[cells != basins.outlets[i]]
-        own = counts[cells].astype(np.int64)  # what drains through each, from this basin alone
-        for j in above.tolist():
-            own[np.isin(cells, paths[j])] -= counts[basins.outlets[j]]
-        cells, own = (one[own >= max(_LEAST_BRANCH * total, 3)] for one in (cells, own))
+        here, total = (large.labels == i + 1) & (large.cells != basins.outlets[i]), totals[i]
+        # What drains through each, from this basin alone.
+        cells, own = large.cells[here], large.counts[here].astype(np.int64)
+        for j in np.flatnonzero(basins.drains_to == i).tolist():
+            own[np.isin(cells, paths[j])] -= sizes[j]
+        cells, own = (one[own >= least[i]] for one in (cells, own))
         if not len(cells):
             continue
         below = cells + flow.offsets[flow.directions.ravel()[cells]]

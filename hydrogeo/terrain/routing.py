@@ -1,19 +1,35 @@
 """A DEM with its cuts and sinkholes, drained."""
 
+import logging
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from hydrogeo.terrain.accumulate import accumulate
+from hydrogeo.terrain.cache import (
+    KEPT_DAYS,
+    cache_folder,
+    code_digest,
+    digest_of,
+    prune,
+    recall,
+    store,
+)
 from hydrogeo.terrain.carve import carve
-from hydrogeo.terrain.d8 import SINK, downstream, offsets_for
+from hydrogeo.terrain.d8 import SINK, offsets_for
 from hydrogeo.terrain.fill import fill
 from hydrogeo.terrain.grid import Dem
-from hydrogeo.terrain.kernels import Cells, Codes, Counts, Heights
+from hydrogeo.terrain.kernels import Cells, Codes, Floats, Heights, in_threads
+from hydrogeo.terrain.tiles.accumulate import Seams, accumulate_tiles
+from hydrogeo.terrain.tiles.carve import carve_tiles
+from hydrogeo.terrain.tiles.mosaic import Mosaic, Raster, path_on
+from hydrogeo.terrain.tiles.tiling import NOTHING
 
 BURN_DEPTH_M = 5.0
+_LEAST_KEPT_CELLS = 1_000_000  # fewer are routed about as fast as they are read
+_MOST_KEPT_BYTES = 2e9
 _CONDITIONING = {"carve": carve, "fill": fill}
 
 
@@ -37,18 +53,22 @@ class Edits:
         return replace(self, culverts=[*self.culverts, *culverts])
 
     @contextmanager
-    def applied(self, z: Heights, *, burn_m: float = 0.0) -> Iterator[None]:
+    def applied(self, z: Raster, *, burn_m: float = 0.0) -> Iterator[None]:
         """Lower the DEM for a while. A copy would cost four bytes a cell."""
         cuts = [(cut, 0.0) for cut in self.culverts] + [(cut, burn_m) for cut in self.channels]
+        cells, places = np.unique(
+            np.concatenate([NOTHING, *(cut.cells for cut, _ in cuts)]), return_inverse=True
+        )
+        beds = [cut.bed_m - np.float32(depth) for cut, depth in cuts]
         heights = z.ravel()
-        before = [heights[cut.cells] for cut, _ in cuts]
-        for cut, depth in cuts:
-            np.minimum.at(heights, cut.cells, cut.bed_m - np.float32(depth))
+        raw = heights[cells]
+        lowered = raw.copy()
+        np.minimum.at(lowered, places, np.concatenate([raw[:0], *beds]))
+        heights[cells] = lowered
         try:
             yield
         finally:
-            for (cut, _), raw in zip(cuts, before, strict=True):
-                heights[cut.cells] = raw
+            heights[cells] = raw
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +77,9 @@ class Flow:
 
     dem: Dem
     edits: Edits
-    directions: Codes
-    counts: Counts
+    directions: Raster
+    counts: Raster
+    seams: Seams | None = None  # of mosaics
 
     @property
     def offsets(self) -> Cells:
@@ -66,7 +87,7 @@ class Flow:
 
     def path(self, start: int, stop: int = -1, most: int = 1 << 62) -> Cells:
         """The cells from `start` down to `stop` or to where the flow ends; at `most` so many."""
-        return downstream(self.directions.ravel(), self.offsets, int(start), int(stop), most)
+        return path_on(self.directions, start, stop, most)
 
     def main_donor(self, cell: int) -> int | None:
         """The neighbour that sends the most water to a cell."""
@@ -77,17 +98,44 @@ class Flow:
 
 def route(dem: Dem, edits: Edits, conditioning: str = "carve") -> Flow:
     """Drain every valid cell to the DEM's edge or to a sinkhole. The DEM is left as it was."""
+    directions: Raster
     with edits.applied(dem.z, burn_m=BURN_DEPTH_M):
-        directions = _CONDITIONING[conditioning](dem.z, dem.grid.steps_m, edits.sinks)
+        if isinstance(dem.z, Mosaic):
+            directions = carve_tiles(dem.z, dem.grid.steps_m, edits.sinks)
+        else:
+            directions = _drained(dem.z, dem.grid.steps_m, edits.sinks, conditioning)
     for cut in edits.culverts:
         _steer(directions, cut.cells)
+    if isinstance(directions, Mosaic):
+        return Flow(dem, edits, directions, *accumulate_tiles(directions))
     return Flow(dem, edits, directions, accumulate(directions))
 
 
-def _steer(directions: Codes, cells: Cells) -> None:
+def _drained(z: Heights, steps_m: Floats, sinks: Cells, conditioning: str) -> Codes:
+    """From an earlier run, if all that decides the directions is the same."""
+    if conditioning == "carve" and z.size < _LEAST_KEPT_CELLS:
+        return carve(z, steps_m, sinks)
+    folder, parts = cache_folder() / "grids", in_threads(digest_of, np.array_split(z, 8))
+    key = digest_of(code_digest(), conditioning, parts, steps_m, sinks)
+    with suppress(OSError):
+        if done := recall(folder, key):
+            logging.getLogger("hydrogeo").info("  reused from an earlier run")
+            return np.asarray(np.load(done.files["directions"]))
+    directions = _CONDITIONING[conditioning](z, steps_m, sinks)
+    with suppress(OSError):  # a full or locked cache costs only time
+        folder.mkdir(parents=True, exist_ok=True)
+        store(folder, key, ({"directions": directions}, {}))
+        prune(folder, KEPT_DAYS, _MOST_KEPT_BYTES)
+    return directions
+
+
+def _steer(directions: Raster, cells: Cells) -> None:
     """Send all that reaches a culvert through it, even where a ditch runs on more steeply."""
-    codes, offsets = directions.ravel(), offsets_for(directions.shape[1])
-    ways = np.diff(cells)[:, None] == offsets
-    comes_back = np.isin(downstream(codes, offsets, cells[-1], -1, codes.size), cells[:-1]).any()
-    if ways.any(axis=1).all() and not comes_back and not (codes[cells] == SINK).any():
+    codes = directions.ravel()
+    ways = np.diff(cells)[:, None] == offsets_for(directions.shape[1])
+    if not ways.any(axis=1).all() or ((now := codes[cells]) == SINK).any():
+        return
+    if (now[:-1] != ways.argmax(axis=1)).any() and not np.isin(
+        cells[:-1], path_on(directions, cells[-1])
+    ).any():
         codes[cells[:-1]] = ways.argmax(axis=1)

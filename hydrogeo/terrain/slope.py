@@ -3,54 +3,93 @@
 import numpy as np
 
 from hydrogeo.terrain.grid import Dem
-from hydrogeo.terrain.kernels import Cells, Floats, Heights, Labels, bands, in_threads, kernel
+from hydrogeo.terrain.kernels import (
+    Cells,
+    Floats,
+    Heights,
+    Labels,
+    bands,
+    in_threads,
+    inlined,
+    kernel,
+)
+from hydrogeo.terrain.tiles.mosaic import Mosaic
 
 
 def slopes_pct(dem: Dem, cells: Cells) -> Floats:
     """The slope at each cell; NaN on nodata."""
-    return _slopes(dem.z, dem.grid.steps_m, cells)
+    steps_m = dem.grid.steps_m
+    if isinstance(dem.z, Mosaic):
+        return dem.z.pick(cells, lambda tile, z, local: _at(z, steps_m[tile.rows], local), float)
+    return _at(dem.z, steps_m, cells)
 
 
-def slope_sums(dem: Dem, labels: Labels, count: int) -> Floats:
+def slope_grid(z: Heights, steps_m: Floats) -> Floats:
+    """The slopes of a window, whose own rim gets NaN."""
+    slopes = np.full(z.shape, np.nan)
+    _rows(z, steps_m, 1, slopes[1:-1])
+    return slopes
+
+
+def slope_sums(z: Heights, steps_m: Floats, cell_m2: Floats, labels: Labels, count: int) -> Floats:
     """For each label from 1, the sum of slope in percent times area in square metres."""
-    grid = dem.grid
     parts = in_threads(
-        lambda band: _sums(dem.z, grid.steps_m, grid.cell_m2, labels, count, *band),
-        bands(labels.shape, 8),
+        lambda band: _sums(z, steps_m, cell_m2, labels, count, *band), bands(labels.shape, 8)
     )
     return np.asarray(np.sum(parts, axis=0)[1:])
 
 
 @kernel
-def _slopes(z: Heights, steps_m: Floats, cells: Cells) -> Floats:
-    out = np.full(len(cells), np.nan)
+def _at(z: Heights, steps_m: Floats, cells: Cells) -> Floats:
+    out = np.empty(len(cells))
     for i, cell in enumerate(cells):
         row, col = divmod(cell, z.shape[1])
+        out[i] = np.nan
         if not np.isnan(z[row, col]):
-            out[i] = _horn(z, row, col, steps_m[row, 0], steps_m[row, 2])
+            out[i] = _horn(
+                z[row - 1], z[row], z[row + 1], col - 1, steps_m[row, 0], steps_m[row, 2]
+            )
     return out
+
+
+@kernel
+def _rows(z: Heights, steps_m: Floats, top: int, out: Floats) -> None:
+    # Written without branches, so that it compiles to vector instructions.
+    for row in range(top, top + len(out)):
+        above, level, below, slopes = z[row - 1], z[row], z[row + 1], out[row - top]
+        width_m, height_m = steps_m[row, 0], steps_m[row, 2]
+        for j in range(z.shape[1] - 2):
+            slope = _horn(above, level, below, j, width_m, height_m)
+            slopes[j + 1] = np.nan if np.isnan(level[j + 1]) else slope
 
 
 @kernel
 def _sums(
     z: Heights, steps_m: Floats, cell_m2: Floats, labels: Labels, count: int, top: int, bottom: int
 ) -> Floats:
-    sums = np.zeros(count + 1)
+    sums, slopes = np.zeros(count + 1), np.empty((1, z.shape[1]))
     for row in range(top, bottom):
+        _rows(z, steps_m, row, slopes)
+        label, total = labels[row, 1], 0.0
         for col in range(1, z.shape[1] - 1):
-            if labels[row, col]:
-                slope = _horn(z, row, col, steps_m[row, 0], steps_m[row, 2])
-                sums[labels[row, col]] += slope * cell_m2[row]
+            if labels[row, col] != label:
+                sums[label] += total * cell_m2[row]
+                label, total = labels[row, col], 0.0
+            total += slopes[0, col]
+        sums[label] += total * cell_m2[row]
     return sums
 
 
-@kernel
-def _horn(z: Heights, row: int, col: int, width_m: float, height_m: float) -> float:
-    here = z[row, col]
-    across = _rise(z[row, col - 1], here, z[row, col + 1])
-    down = _rise(z[row - 1, col], here, z[row + 1, col])
-    falling = _rise(z[row - 1, col - 1], here, z[row + 1, col + 1])
-    rising = _rise(z[row + 1, col - 1], here, z[row - 1, col + 1])
+@inlined
+def _horn(
+    above: Heights, level: Heights, below: Heights, j: int, width_m: float, height_m: float
+) -> float:
+    """At column j + 1."""
+    here = level[j + 1]
+    across = _rise(level[j], here, level[j + 2])
+    down = _rise(above[j + 1], here, below[j + 1])
+    falling = _rise(above[j], here, below[j + 2])
+    rising = _rise(below[j], here, above[j + 2])
     dx = (2 * across + falling + rising) / (8 * width_m)
     dy = (2 * down + falling - rising) / (8 * height_m)
     return float(100 * np.sqrt(dx * dx + dy * dy))
@@ -59,6 +98,6 @@ def _horn(z: Heights, row: int, col: int, width_m: float, height_m: float) -> fl
 @kernel
 def _rise(before: float, here: float, after: float) -> float:
     """The rise over two cells. Beside nodata, the one side that exists stands for both."""
-    if np.isnan(before):
-        return 0.0 if np.isnan(after) else 2.0 * (after - here)
-    return 2.0 * (here - before) if np.isnan(after) else after - before
+    is_whole = not (np.isnan(before) | np.isnan(after))
+    rise = (here if np.isnan(after) else after) - (here if np.isnan(before) else before)
+    return (1.0 if is_whole else 2.0) * rise

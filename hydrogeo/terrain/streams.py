@@ -1,15 +1,19 @@
 """The stream network, as lines from junction to junction."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from hydrogeo.terrain.basins import Basins
 from hydrogeo.terrain.d8 import EXIT
-from hydrogeo.terrain.kernels import Cells, Codes, Counts, Floats, Labels, kernel
+from hydrogeo.terrain.kernels import Array, Cells, Codes, Flags, Floats, Labels, kernel
 from hydrogeo.terrain.routing import Flow
+from hydrogeo.terrain.tiles.mosaic import by_tile
+from hydrogeo.terrain.tiles.tiling import Tile
+
+_LINES_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,53 +23,91 @@ class Streams:
     areas_m2: Floats  # what drains to each line's lower end
 
 
+class StreamCells(NamedTuple):
+    cells: Cells  # in order
+    labels: Labels
+    counts: Array
+    codes: Codes
+
+
+def cells_draining(flow: Flow, basins: Basins, least_cells: Floats) -> StreamCells:
+    """The cells of each incremental basin through which at least its number of cells drain."""
+    found = by_tile(_draining, [basins.labels, flow.counts, flow.directions], least_cells)
+    columns = [np.concatenate(column) for column in zip(*found, strict=True)]
+    del found
+    if (columns[0][1:] < columns[0][:-1]).any():
+        order = np.argsort(columns[0], kind="stable")
+        for column in columns:
+            column[:] = column[order]
+    return StreamCells._make(columns)
+
+
+def _draining(
+    tile: Tile, labels: Labels, counts: Array, directions: Codes, least_cells: Floats
+) -> StreamCells:
+    cells = np.flatnonzero(counts >= int(min(least_cells.min(), 1 << 62)))
+    cells = cells[counts.ravel()[cells] >= np.append(np.inf, least_cells)[labels.ravel()[cells]]]
+    cells = cells[tile.is_own(cells)]
+    values = (grid.ravel()[cells] for grid in (labels, counts, directions))
+    return StreamCells._make([tile.to_grid(cells), *values])
+
+
 def stream_network(flow: Flow, basins: Basins, least_cells: float) -> Streams:
     """The streams within the basins."""
-    grid, counts, labels = flow.dem.grid, flow.counts.ravel(), basins.labels.ravel()
-    cells = np.flatnonzero(counts >= least_cells)
-    cells = cells[labels[cells] > 0]
-    vertices, line_ids, lasts = _reaches(
-        flow.directions.ravel(), counts, labels, flow.offsets, cells, least_cells
+    grid = flow.dem.grid
+    cells, labels, counts, codes = cells_draining(
+        flow, basins, np.full(len(basins.outlets), float(least_cells))
     )
-    lines = shapely.linestrings(grid.centres(vertices), indices=line_ids) if len(lasts) else []
-    return Streams(lines, labels[lasts].astype(np.int64) - 1, counts[lasts] * grid.area_m2(lasts))
+    vertices, starts, lasts = _reaches(*_links(cells, labels, codes, flow.offsets), codes)
+    lines = np.empty(len(lasts), object)
+    for first in range(0, len(lasts), _LINES_AT_ONCE):
+        bounds = starts[first : first + _LINES_AT_ONCE + 1]
+        lines[first : first + _LINES_AT_ONCE] = shapely.linestrings(
+            grid.centres(cells[vertices[bounds[0] : bounds[-1]]]),
+            indices=np.repeat(np.arange(len(bounds) - 1), np.diff(bounds)),
+        )
+    areas_m2 = counts[lasts] * grid.area_m2(cells[lasts])
+    return Streams(lines, labels[lasts].astype(np.int64) - 1, areas_m2)
 
 
 @kernel
-def _reaches(
-    directions: Codes, counts: Counts, labels: Labels, offsets: Cells, cells: Cells, least: float
-) -> tuple[Cells, Cells, Cells]:
-    vertices, line_ids = np.empty(2 * len(cells), np.int64), np.empty(2 * len(cells), np.int64)
-    lasts = np.empty(len(cells), np.int64)
+def _links(cells: Cells, labels: Labels, codes: Codes, offsets: Cells) -> tuple[Cells, Flags]:
+    """The place below each cell, or -1; and which are sources, junctions or below outlets."""
+    below, donors = np.empty(len(cells), np.int64), np.zeros(len(cells), np.uint8)
+    cursors = np.zeros(8, np.int64)  # the cells are in order, so those below them each way are too
+    for i, code in enumerate(codes):
+        below[i] = -1
+        if code < EXIT:
+            place, target = cursors[code], cells[i] + offsets[code]
+            while place < len(cells) - 1 and cells[place] < target:
+                place += 1
+            cursors[code] = place
+            if cells[place] == target:
+                below[i] = place
+                donors[place] += 1 + (labels[place] != labels[i])
+    starts = np.empty(len(cells), np.bool_)
+    for i, count in enumerate(donors):
+        starts[i] = count != 1
+    return below, starts
+
+
+@kernel
+def _reaches(below: Cells, is_start: Flags, codes: Codes) -> tuple[Cells, Cells, Cells]:
+    """The cells where lines turn, where each line starts among them, and its last own cell."""
+    vertices, starts = np.empty(2 * len(below), np.int64), np.zeros(len(below) + 1, np.int64)
+    lasts = np.empty(len(below), np.int64)
     used = lines = 0
-    for cell in cells:
-        if not _starts_reach(directions, counts, labels, offsets, cell, least):
+    for first in range(len(below)):
+        if not is_start[first] or below[first] < 0:
             continue
-        first, heading, last = used, -1, cell
-        while directions[cell] < EXIT and labels[cell + offsets[directions[cell]]]:
-            if directions[cell] != heading:
-                vertices[used], line_ids[used] = cell, lines
+        cell, heading = first, -1
+        while below[cell] >= 0 and (cell == first or not is_start[cell]):
+            if codes[cell] != heading:
+                vertices[used], heading = cell, codes[cell]
                 used += 1
-            last, heading = cell, directions[cell]
-            cell += offsets[heading]
-            if _starts_reach(directions, counts, labels, offsets, cell, least):
-                break
-        if used > first:
-            vertices[used], line_ids[used], lasts[lines] = cell, lines, last
-            used += 1
-            lines += 1
-    return vertices[:used], line_ids[:used], lasts[:lines]
-
-
-@kernel
-def _starts_reach(
-    directions: Codes, counts: Counts, labels: Labels, offsets: Cells, cell: int, least: float
-) -> bool:
-    """Whether a stream cell is a source, a junction, or just below an outlet."""
-    donors, below_outlet = 0, False
-    for k in range(8):
-        other = cell + offsets[k]
-        if directions[other] == k ^ 4 and counts[other] >= least:
-            donors += 1
-            below_outlet |= labels[other] != labels[cell]
-    return donors != 1 or below_outlet
+            lasts[lines], cell = cell, below[cell]
+        vertices[used] = cell
+        used += 1
+        lines += 1
+        starts[lines] = used
+    return vertices[:used], starts[: lines + 1], lasts[:lines]

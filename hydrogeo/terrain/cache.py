@@ -1,0 +1,132 @@
+"""Results of work on terrain, kept on disk under a digest of all that they follow from."""
+
+import hashlib
+import os
+import time
+import uuid
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import platformdirs
+
+from hydrogeo.terrain.kernels import Array
+
+VARIABLE = "HYDROGEO_CACHE"
+KEPT_DAYS = 30
+_DAY_S = 86_400
+
+Arrays = dict[str, Array]
+Made = tuple[Arrays, Arrays]  # large arrays, which stay on disk, and small ones
+
+
+class Done(NamedTuple):
+    files: dict[str, str]
+    found: Arrays
+    is_reused: bool
+
+
+def cache_folder() -> Path:
+    own = os.environ.get(VARIABLE)
+    return Path(own or platformdirs.user_cache_dir("hydrogeo", False)).expanduser().absolute()
+
+
+@cache
+def code_digest() -> str:
+    """Another release may route differently, so it shares no results and no workers."""
+    here = Path(__file__).parent
+    files = [*here.rglob("*.py"), *(here.parent / "formats").glob("dem*.py")]
+    return digest_of(sorted(file.read_text("utf-8") for file in files))
+
+
+def digest_of(*values: Any) -> str:
+    digest = hashlib.sha256()
+    for piece in _pieces(values):
+        digest.update(piece)
+    return digest.hexdigest()[:32]
+
+
+def _pieces(value: Any) -> Iterator[Any]:
+    if isinstance(value, np.ndarray):
+        yield f"{value.dtype.str}{value.shape}".encode()
+        yield np.ascontiguousarray(value).reshape(-1).view(np.uint8)
+    elif isinstance(value, tuple | list):
+        yield f"[{len(value)}".encode()
+        for item in value:
+            yield from _pieces(item)
+    elif value is None or isinstance(value, str | int | float | np.generic):
+        yield f"{value!a},".encode()
+    else:
+        raise TypeError(f"{type(value)} has no digest")
+
+
+def recall(folder: Path, key: str) -> Done | None:
+    """None unless all of it is there, and is as it was written."""
+    try:
+        with (folder / f"{key}.npz").open("rb") as stream, np.load(stream) as record:
+            found = dict(record)
+        files = {name: _file(folder, key, name) for name in found.pop("_names").tolist()}
+        if found.pop("_sums").tolist() != [_sum(np.load(one, "r")) for one in files.values()]:
+            return None
+        for file in (str(folder / f"{key}.npz"), *files.values()):
+            os.utime(file)
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        return None
+    return Done(files, found, True)
+
+
+def store(folder: Path, key: str, made: Made) -> Done:
+    """The record goes last, so that work which is stopped leaves none."""
+    large, found = made
+    files = {name: _file(folder, key, name) for name in large}
+    for name, array in large.items():
+        with _whole(Path(files[name])) as stream:
+            np.save(stream, array)
+    own: dict[str, Any] = {**found, "_names": list(large), "_sums": [*map(_sum, large.values())]}
+    with _whole(folder / f"{key}.npz") as stream:
+        np.savez(stream, **own)
+    return Done(files, found, False)
+
+
+def once(folder: Path, work: Callable[..., Made], *arguments: Any) -> Done:
+    key = digest_of(code_digest(), work.__module__, work.__name__, arguments)
+    return recall(folder, key) or store(folder, key, work(*arguments))
+
+
+def prune(folder: Path, days: float, most_bytes: float = np.inf) -> None:
+    """Delete our files that were not used in so many days, and the oldest beyond a size."""
+    states = []
+    for file in folder.rglob("[0-9a-f]" * 32 + ".*"):
+        with suppress(OSError):
+            states.append((file.stat(), file))
+    total = 0
+    for state, file in sorted(states, key=lambda one: -one[0].st_mtime):
+        total += state.st_size
+        if total > most_bytes or state.st_mtime < time.time() - days * _DAY_S:
+            with suppress(OSError):
+                file.unlink()
+
+
+def _file(folder: Path, key: str, name: str) -> str:
+    return str(folder / f"{key}.{name}.npy")
+
+
+def _sum(array: Array) -> int:
+    return zlib.crc32(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
+
+
+@contextmanager
+def _whole(file: Path) -> Iterator[Any]:
+    """Two workers may make the same file at once, and either may be killed."""
+    draft = file.with_suffix(f".{uuid.uuid4().hex}")
+    try:
+        with draft.open("wb") as stream:
+            yield stream
+        draft.replace(file)
+    finally:
+        draft.unlink(missing_ok=True)

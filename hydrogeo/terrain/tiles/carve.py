@@ -1,0 +1,110 @@
+"""The directions that `terrain.carve` gives, a tile at a time."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hydrogeo.terrain.cache import Done, Made
+from hydrogeo.terrain.carve import gather_to_paths, reverse
+from hydrogeo.terrain.d8 import PIT, UNSET, codes_between, offsets_for
+from hydrogeo.terrain.flats import NO_SHORE, drain_flats, unset_cells
+from hydrogeo.terrain.kernels import Cells, Codes, Counts, Floats, Heights
+from hydrogeo.terrain.passes import ends_of, ways_over
+from hydrogeo.terrain.tiles.flats import Land, level_pairs, settle
+from hydrogeo.terrain.tiles.hollows import Spills, label_tile, reduce_tile, solve
+from hydrogeo.terrain.tiles.mosaic import Mosaic, Part, path_on
+from hydrogeo.terrain.tiles.tiling import NOTHING
+from hydrogeo.terrain.trees import hang
+
+
+class Turns(NamedTuple):
+    """What a tile learns from the whole graph."""
+
+    hollows: Counts  # of its terminals, numbered afresh so that a change elsewhere changes nothing
+    exits: Cells
+    exit_nodes: Counts
+    # Its cells on the reversed paths of those hollows, each path from its floor up.
+    cells: Cells
+    codes: Codes
+    path_hollows: Counts
+    levels: Heights
+
+
+def carve_tiles(z: Mosaic, steps_m: Floats, sinks: Cells) -> Mosaic:
+    runner, own_sinks = z.runner, z.tiling.owned(sinks)
+    lands = [
+        Land(tile, z.parts[i], steps_m[tile.rows], tile.to_local(sinks[own_sinks.get(i, NOTHING)]))
+        for i, tile in enumerate(z.tiling)
+    ]
+    lands = settle(runner, lands, "Flats")
+    graphs = runner.keep(reduce_tile, [(land,) for land in lands], "Hollows and passes")
+    downhill = z.like([one.files["directions"] for one in graphs], np.uint8)
+    lands = [land._replace(shore=NO_SHORE) for land in lands]
+    jobs = [
+        (land, *(graph.files[name] for name in ("directions", "certain", "open")), turns)
+        for land, graph, turns in zip(
+            lands, graphs, _turns(downhill, graphs, solve(graphs)), strict=True
+        )
+    ]
+    turned = runner.keep(_turn, jobs, "Spillways")
+
+    files = [one.files["directions"] for one in turned]
+    shared = [i for i, one in enumerate(turned) if one.found["shares_floor"]]
+    lands = settle(runner, [lands[i]._replace(directions=Part(files[i])) for i in shared])
+    for i, one in zip(shared, runner.keep(_floors, [(land,) for land in lands]), strict=True):
+        files[i] = one.files["directions"]
+    return z.like(files, np.uint8)
+
+
+def _turns(downhill: Mosaic, graphs: Sequence[Done], spills: Spills) -> Iterator[Turns]:
+    tiling = downhill.tiling
+    order = np.lexsort((spills.tops, tiling.owners(spills.tops)))
+    paths = [path_on(downhill, top)[::-1] for top in spills.tops[order].tolist()]
+    cells, which = np.concatenate([NOTHING, *paths]), np.repeat(order, [*map(len, paths)])
+    is_top = cells == spills.tops[which]
+    codes, below = spills.codes[which], np.flatnonzero(~is_top)
+    codes[below] = codes_between(cells[below], cells[below + 1], tiling.shape[1])
+    held = tiling.held(cells)
+    for i, tile in enumerate(tiling):
+        known, first, hollows = np.unique(spills.hollows[i], True, True)
+        own, exits = held.get(i, NOTHING), np.sort(spills.exits.get(i, NOTHING))
+        yield Turns(
+            first[hollows].astype(np.int32),
+            exits,
+            graphs[i].found["end_nodes"][exits],
+            tile.to_local(cells[own]),
+            codes[own],
+            first[np.searchsorted(known, which[own] + 1)].astype(np.int32),
+            spills.levels[which[own]],
+        )
+
+
+def _turn(land: Land, downhill: str, certain: str, open_passes: str, turns: Turns) -> Made:
+    tile, z, directions = land.tile, land.z.load(), np.load(downhill)
+    codes, (labels, is_terminal) = directions.ravel(), label_tile(tile, directions)
+    shares_floor = (codes[level_pairs(tile, z)[0]] == PIT).any()
+
+    terminals, is_root = np.flatnonzero(is_terminal), is_terminal.copy()
+    is_root[terminals[turns.exit_nodes]] = False
+    passes = np.concatenate([np.load(certain), np.load(open_passes)[turns.exits >> 1]])
+    ways = hang(ends_of(passes, labels, tile.width), is_root)[~is_terminal]
+    reverse(z, directions, labels, ways_over(passes, ways, tile.width))
+
+    # Terminals of one hollow become one label, and only own cells off the paths may be gathered.
+    merged = np.full(len(is_terminal) + 1, -1, np.int32)
+    merged[terminals] = turns.hollows
+    labels, own = merged.take(labels), tile.is_own(turns.cells)
+    labels[tile.rim()] = labels[turns.cells] = -1
+    codes[turns.cells[own]] = turns.codes[own]
+    grids = z.ravel(), codes, offsets_for(tile.width), labels
+    gather_to_paths(*grids, turns.cells, turns.path_hollows, turns.levels)
+
+    codes[codes == PIT] = UNSET
+    if not shares_floor:
+        drain_flats(z, directions, land.steps_m, unset_cells(directions), labels.view(np.float32))
+    return {"directions": directions}, {"shares_floor": np.array(shares_floor)}
+
+
+def _floors(land: Land) -> Made:
+    return {"directions": land.drained()[1]}, {}
