@@ -15,7 +15,7 @@ REPEATS = 3
 
 
 def hydrogeo(dem: Path) -> Work:
-    from hydrogeo.formats.rasters import read_dem
+    from hydrogeo.formats.dem import read_dem
     from hydrogeo.terrain.routing import Edits, route
 
     heights = read_dem(dem).dem

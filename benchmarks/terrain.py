@@ -1,6 +1,6 @@
-"""Write the benchmark's DEM and outlets: python terrain.py FOLDER SIDE ROUGHNESS"""
+"""Made-up sites of any size: a DEM, outlets, soils and land cover."""
 
-import sys
+import shutil
 from pathlib import Path
 
 import geopandas as gpd
@@ -8,39 +8,76 @@ import numpy as np
 import rasterio
 import shapely
 from affine import Affine
+from scipy import fft
 
-from hydrogeo.formats.rasters import read_dem
+import hydrogeo
+from hydrogeo.formats.dem import read_dem
 from hydrogeo.terrain.routing import Edits, route
 
-CELL_M, CRS = 10.0, "EPSG:32617"
-RELIEF_M = 1000
-OUTLETS = 100
+CRS, WEST, NORTH = "EPSG:32617", 480_000, 4_000_000
+SAMPLE = Path(hydrogeo.__file__).parents[1] / "sample_data"
+ROUGHNESS = 3.2  # power falls as frequency to the minus this
+LAKE_SHARE = 0.3
+SOIL_HA = 20
+NLCD = (21, 22, 41, 42, 71, 81, 82)
 
 
-def write_dem(path: Path, side: int, roughness: float) -> None:
-    """Fractal ground, whose power falls as frequency ^ -`roughness`. Lower is rougher."""
-    random = np.random.default_rng(1)
-    frequency = np.hypot(np.fft.fftfreq(side)[:, None], np.fft.rfftfreq(side))
-    frequency[0, 0] = np.inf
-    waves = random.normal(size=frequency.shape) + 1j * random.normal(size=frequency.shape)
-    z = np.fft.irfft2(waves * frequency ** (-roughness / 2), (side, side))
-    z = ((z - z.min()) / np.ptp(z) * RELIEF_M).astype("float32")
-    transform = Affine(CELL_M, 0, 480_000, 0, -CELL_M, 4_000_000)
-    profile = {"height": side, "width": side, "count": 1, "dtype": "float32", "nodata": -9999}
-    with rasterio.open(path, "w", crs=CRS, transform=transform, tiled=True, **profile) as file:
-        file.write(z, 1)
+def fractal(side: int, seed: int = 1) -> np.ndarray:
+    """From 0 to 1."""
+    random = np.random.default_rng(seed)
+    waves = np.empty((side, side // 2 + 1), np.complex64)
+    for part in (waves.real, waves.imag):
+        for row, down in zip(part, fft.fftfreq(side), strict=True):
+            frequency = np.hypot(down, fft.rfftfreq(side))
+            row[:] = random.normal(size=len(row)) * np.where(frequency, frequency, np.inf) ** (
+                -ROUGHNESS / 2
+            )
+    z = fft.irfft2(waves, (side, side), overwrite_x=True, workers=-1)
+    z -= z.min()
+    z /= z.max()
+    return z
 
 
-def write_outlets(path: Path, dem_path: Path) -> None:
-    """Points at random on the largest streams. Many lie one above another."""
-    dem = read_dem(dem_path).dem
-    streams = np.flatnonzero(route(dem, Edits()).counts >= dem.z.size / 1600)  # 1 km2 at full size
-    cells = np.random.default_rng(2).choice(streams, OUTLETS, replace=False)
-    points = shapely.points(dem.grid.centres(cells))
-    gpd.GeoDataFrame({"id": range(1, OUTLETS + 1)}, geometry=points, crs=CRS).to_file(path)
+def write_dem(folder: Path, side: int, kind: str = "rough", cell_m: float = 10) -> None:
+    """4,000 cells of 10 m have 1,000 m of relief. Other sizes are as steep from cell to cell."""
+    z = fractal(side)
+    z *= 100 * cell_m * (side / 4000) ** (ROUGHNESS / 2 - 1)
+    if kind == "whole metres":
+        z = z.round()
+    if kind == "lake":
+        rows, cols = np.ogrid[:side, :side]
+        lake = np.hypot(rows - side / 2, cols - side / 2) < side * np.sqrt(LAKE_SHARE / np.pi)
+        z[lake] = z[lake].min()
+    _write(folder / "dem.tif", z, cell_m, nodata=-9999)
 
 
-if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    write_dem(folder / "dem.tif", int(sys.argv[2]), float(sys.argv[3]))
-    write_outlets(folder / "outlets.shp", folder / "dem.tif")
+def write_outlets(folder: Path, least_cells: float, *counts: int) -> None:
+    """Points at random on the streams of so many cells. Many lie one above another."""
+    dem = read_dem(folder / "dem.tif").dem
+    streams = np.flatnonzero(route(dem, Edits()).counts >= least_cells)
+    cells = np.random.default_rng(2).choice(streams, max(counts), replace=False)
+    points = gpd.GeoDataFrame(geometry=shapely.points(dem.grid.centres(cells)), crs=CRS)
+    for count in counts:
+        points[:count].assign(id=range(1, count + 1)).to_file(folder / f"outlets{count}.shp")
+
+
+def write_surfaces(folder: Path, side_m: float) -> None:
+    """Soil polygons, land cover in 30 m cells, and the sample's rainfall."""
+    random = np.random.default_rng(3)
+    count = max(int(side_m**2 / (SOIL_HA * 10_000)), 3)
+    seeds = shapely.multipoints([WEST, NORTH] + random.uniform(0, side_m, (count, 2)) * [1, -1])
+    soils = shapely.segmentize(shapely.get_parts(shapely.voronoi_polygons(seeds)), 50)
+    groups = {"hydgrp": random.choice([*"ABCD"], count)}
+    gpd.GeoDataFrame(groups, geometry=soils, crs=CRS).to_file(folder / "soils.gpkg")
+    patches = (fractal(int(side_m / 30) + 2, seed=4) * 40).astype(int) % len(NLCD)
+    _write(folder / "cover.tif", np.array(NLCD, np.uint8)[patches], 30, nodata=0)
+    shutil.copy(SAMPLE / "rainfall.csv", folder)
+
+
+def _write(path: Path, values: np.ndarray, cell_m: float, nodata: int) -> None:
+    height, width = values.shape
+    place = {"crs": CRS, "transform": Affine(cell_m, 0, WEST, 0, -cell_m, NORTH), "nodata": nodata}
+    with rasterio.open(
+        path, "w", "GTiff", width, height, 1, dtype=values.dtype, tiled=True, **place
+    ) as file:
+        file.write(values, 1)

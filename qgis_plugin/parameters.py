@@ -75,6 +75,9 @@ def parameter_for(
         parameter.setMinimum(setting.get("minimum", setting.get("exclusiveMinimum", 0)))
         parameter.setMaximum(setting.get("maximum", 1e6))
         parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
+    elif key == "tile_size":
+        whole, least = QgsProcessingParameterNumber.Type.Integer, setting["minimum"]
+        parameter = QgsProcessingParameterNumber(name, label, whole, None, True, least)
     else:
         parameter = QgsProcessingParameterString(name, label, default, optional=optional)
     text = setting["description"]

@@ -51,7 +51,7 @@ def description() -> dict[str, Any]:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     return {
         "format_version": FORMAT_VERSION,
-        "requirements": project["dependencies"],
+        "requirements": project["dependencies"] + project["optional-dependencies"]["dask"],
         "settings": settings_of(Study),
         "records": {
             "frequency": settings_of(FrequencySettings),

@@ -71,7 +71,8 @@ class Overlay:
         """The land cover under most of each line, as a grid of half cells or coarser has it."""
         lines, cell = np.asarray(lines, object)[:, None], self._dem.grid.transform
         size = np.maximum(math.sqrt(abs(cell.determinant)) / 2, shapely.length(lines) / 200)
-        points = shapely.line_interpolate_point(lines, np.linspace(0, 1, _ON_A_LINE), True)
+        shares = np.linspace(0, 1, _ON_A_LINE)
+        points = shapely.line_interpolate_point(lines, shares, normalized=True)
         xy = shapely.get_coordinates(points).reshape(len(lines), _ON_A_LINE, 2)
         corner, step = shapely.bounds(lines)[..., [0, 3]], size[..., None] * [1, -1]
         xy = corner + np.floor((xy - corner) / step + 0.5) * step
