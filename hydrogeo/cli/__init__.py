@@ -7,41 +7,14 @@ from typing import Annotated
 import typer
 
 import hydrogeo
-from hydrogeo.cli import (
-    characterize,
-    delineate,
-    init,
-    peaks,
-    reconcile,
-    records,
-    report,
-    run,
-    soil_loss,
-    structures,
-    tr20,
-)
+from hydrogeo.cli.commands import Commands
 from hydrogeo.errors import HydrogeoError
 
 REFUSED = 2
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (
-    run.run,
-    delineate.delineate,
-    characterize.characterize,
-    peaks.peaks,
-    soil_loss.soil_loss,
-    report.report,
-    structures.culverts,
-    structures.channels,
-    structures.drains,
-    records.frequency,
-    records.gauge,
-    tr20.tr20,
-    reconcile.reconcile,
-    init.init,
-):
-    app.command()(_command)
+app = typer.Typer(
+    cls=Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+)
 
 
 def _show_version(wanted: bool) -> None:

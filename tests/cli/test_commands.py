@@ -6,6 +6,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 
+from hydrogeo.cli.commands import COMMANDS, load
 from tests.sites import SAMPLE, centre
 
 
@@ -130,6 +131,20 @@ def test_it_runs_with_another_installs_variables_and_a_plain_console(valley, tmp
     assert pd.read_csv(tmp_path / "out" / "peaks.csv")["area_km2"][0] == pytest.approx(0.328)
 
 
-def test_help_loads_no_gis_library():
-    script = "import sys, hydrogeo.cli; print({'numba', 'pandas', 'rasterio'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+@pytest.mark.parametrize(
+    ("arguments", "needed"), [(["--help"], []), (["run", "--help"], ["numpy", "pydantic"])]
+)
+def test_help_loads_no_library_that_it_does_not_need(arguments, needed):
+    script = (
+        f"import sys; from hydrogeo.cli import app; app({arguments}, standalone_mode=False); "
+        "print(*sys.modules, file=sys.stderr)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
+    assert b"Usage" in done.stdout
+    heavy = {"numba", "numpy", "pandas", "pydantic", "rasterio", "scipy", "shapely"}
+    assert heavy & set(done.stderr.decode().split()) <= set(needed)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_list_of_commands_says_what_each_says_of_itself(name):
+    assert COMMANDS[name][1] == load(name).help.splitlines()[0]

@@ -7,11 +7,9 @@ import dataclasses
 import inspect
 from pathlib import Path
 
-import typer.main
-
 import hydrogeo
 from hydrogeo import erosion, rainfall, runoff
-from hydrogeo.cli import app
+from hydrogeo.cli.commands import COMMANDS, load
 from hydrogeo.criteria.loading import criteria_names
 from hydrogeo.criteria.rules import Rules
 from hydrogeo.criteria.tables import KINDS
@@ -46,8 +44,8 @@ def python():
 
 def surface():
     yield from python()
-    for name, command in typer.main.get_command(app).commands.items():
-        flags = [flag for one in command.params for flag in (*one.opts, *one.secondary_opts)]
+    for name in COMMANDS:
+        flags = [flag for one in load(name).params for flag in (*one.opts, *one.secondary_opts)]
         yield from (f"command {name} {flag}" for flag in flags if flag.startswith("-"))
     for key, field in hydrogeo.Study.model_fields.items():
         yield f"setting {key} default {field.default}"
