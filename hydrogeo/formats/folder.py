@@ -1,6 +1,7 @@
 """The plain files of an output folder."""
 
 import hashlib
+import re
 import zipfile
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LEDGER = ".hydrogeo_tables"
+_FORMULA = r"\s*[=+\-@]"
 
 
 def digest_of(file: Path) -> str:
@@ -23,14 +25,29 @@ def digest_of(file: Path) -> str:
 
 def write_csv(file: Path, frame: "pd.DataFrame") -> None:
     """UTF-8, with a ' before any text that a spreadsheet would run as a formula."""
-    frame = frame[[key for key in frame.columns if str(frame[key].dtype) != "geometry"]]
+    from hydrogeo.formats.long_tables import is_long_and_plain  # slow to import
+
+    if shapes := [key for key in frame.columns if str(frame[key].dtype) == "geometry"]:
+        frame = frame.drop(columns=shapes)
+    if is_long_and_plain(frame):
+        _write_long_csv(file, frame)
+        return
     safe = frame.copy()
     for field in frame.columns:
         if frame[field].dtype.kind == "O":
-            formula = frame[field].astype("string").str.match(r"\s*[=+\-@]", na=False).astype(bool)
+            formula = frame[field].astype("string").str.match(_FORMULA, na=False).astype(bool)
             if formula.any():
                 safe.loc[formula, field] = "'" + frame.loc[formula, field]
     safe.to_csv(file, index=False, float_format="%.7g", lineterminator="\n")
+
+
+def _write_long_csv(file: Path, frame: "pd.DataFrame") -> None:
+    from hydrogeo.formats.long_csv import lines_of  # slow to import
+
+    frame.iloc[:0].to_csv(file, index=False, lineterminator="\n")
+    with file.open("ab") as stream:
+        for block in lines_of(frame, lambda text: f"'{text}" if re.match(_FORMULA, text) else text):
+            stream.write(block.data)
 
 
 def write_zip(file: Path, texts: Mapping[str, str]) -> None:

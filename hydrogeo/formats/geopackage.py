@@ -1,7 +1,6 @@
 """The results GeoPackage: its layers, and the record of how they were made."""
 
 import datetime
-import hashlib
 import json
 import sqlite3
 import warnings
@@ -19,6 +18,8 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from hydrogeo.errors import InputError, OutputError
+from hydrogeo.formats.layer_digests import DIGEST_VERSION, joined, joint_digest, layer_digest
+from hydrogeo.formats.long_tables import fill_table, is_long_and_plain
 from hydrogeo.formats.vectors import read_layer
 
 FORMAT_VERSION = 1
@@ -67,7 +68,8 @@ def is_open_elsewhere(file: Path) -> bool:
 def is_edited(file: Path, record: Mapping[str, Any]) -> bool:
     """Whether any value or shape in our layers has changed since they were written."""
     try:
-        return bool(_digest(file, _EDITABLE.intersection(record["layers"])) != record["digest"])
+        layers, version = _EDITABLE.intersection(record["layers"]), record.get("digest_version", 1)
+        return bool(joint_digest(file, layers, version) != record["digest"])
     except sqlite3.Error:  # a layer is gone
         return True
 
@@ -83,15 +85,17 @@ def changes_in(file: Path, record: Mapping[str, Any], kept: Collection[str]) -> 
             names = [
                 name for (name,) in rows if not name.startswith(("gpkg_", "rtree_", "sqlite_"))
             ]
-        now = _digests(file, [name for name in names if name in stored])
+        now = _digests(
+            file, [name for name in names if name in stored], record.get("digest_version", 1)
+        )
     except sqlite3.Error:
         return ["its layers"]
     found = [name for name in names if name not in ours or now.get(name) != stored.get(name)]
     return [name for name in found if name not in kept]
 
 
-def _digests(file: Path, layers: Iterable[str]) -> dict[str, str]:
-    return {name: _digest(file, [name]) for name in layers if name not in _SERIES}
+def _digests(file: Path, layers: Iterable[str], version: int) -> dict[str, str]:
+    return {name: layer_digest(file, name, version) for name in layers if name not in _SERIES}
 
 
 def read_backdrops(file: Path) -> dict[str, bytes]:
@@ -119,9 +123,10 @@ def write_geopackage(
 ) -> None:
     write_layers(file, layers)
     try:
-        digest = _digest(file, _EDITABLE.intersection(record["layers"]))
-        entries = {"format_version": FORMAT_VERSION, **record, "digest": digest}
-        entries["digests"] = _digests(file, record["layers"])
+        digests = _digests(file, record["layers"], DIGEST_VERSION)
+        digest = joined({name: digests[name] for name in _EDITABLE.intersection(digests)})
+        entries = {"format_version": FORMAT_VERSION, **record, "digest_version": DIGEST_VERSION}
+        entries |= {"digest": digest, "digests": digests}
         values = [json.dumps(value) for value in entries.values()]
         _write_layer(file, RECORD, pd.DataFrame({"key": list(entries), "value": values}))
         if backdrops:
@@ -137,21 +142,13 @@ def write_geopackage(
 def write_layers(file: Path, layers: Mapping[str, pd.DataFrame]) -> None:
     try:
         for name, frame in layers.items():
-            _write_layer(file, name, frame)
-    except (DataSourceError, DataLayerError) as error:
+            if is_long_and_plain(frame):
+                _write_layer(file, name, frame.iloc[:0])
+                fill_table(file, name, frame)
+            else:
+                _write_layer(file, name, frame)
+    except (DataSourceError, DataLayerError, sqlite3.Error) as error:
         raise OSError(str(error)) from None
-
-
-def _digest(file: Path, layers: Iterable[str]) -> str:
-    # Of the rows, not the file: QGIS changes a file's bytes just by opening it.
-    digest = hashlib.sha256()
-    with closing(sqlite3.connect(file)) as database:
-        for name in sorted(filter(str.isidentifier, layers)):
-            query = f"SELECT * FROM {name} ORDER BY 1"  # nosec B608  # our own layers
-            for row in database.execute(query):
-                for value in row:
-                    digest.update(value if isinstance(value, bytes) else ascii(value).encode())
-    return digest.hexdigest()
 
 
 def _write_layer(file: Path, name: str, frame: pd.DataFrame) -> None:
