@@ -37,7 +37,9 @@ def runoff_depth_mm(rain_mm: float, *, curve_number: float, ia_ratio: float = IA
     """
     if not (0 <= rain_mm < math.inf and 0 <= ia_ratio <= 1):
         raise InputError("rain_mm must be zero or more, and ia_ratio from 0 to 1.")
-    return float(cumulative_runoff_mm(rain_mm, curve_number, ia_ratio))
+    retention = retention_mm(curve_number)
+    excess = rain_mm - ia_ratio * retention
+    return float(excess**2 / (excess + retention)) if excess > 0 else 0.0
 
 
 def urban_curve_number(
@@ -64,6 +66,7 @@ def area_weighted(values: ArrayLike, areas: ArrayLike) -> float:
     70.1
     """
     weights = np.asarray(areas, dtype=float)
-    if np.shape(values) != weights.shape or (weights < 0).any() or not weights.sum() > 0:
+    total = weights.sum()
+    if np.shape(values) != weights.shape or not total > 0 or weights.min() < 0:
         raise InputError("Give one area for each value, none negative and not all zero.")
-    return float(np.average(np.asarray(values, dtype=float), weights=weights))
+    return float((np.asarray(values, dtype=float) * weights).sum() / total)

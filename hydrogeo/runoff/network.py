@@ -89,6 +89,8 @@ class Network:
     def down_to(self, name: str) -> "Network":
         """The part that drains to an element."""
         last = self.elements[name]
+        if len(self.elements) == 1:
+            return self
         found = [Element(name, last.part)]
         for one in found:
             found += [self.elements[other] for other in self.above[one.name]]

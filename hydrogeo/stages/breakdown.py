@@ -1,11 +1,11 @@
 """The rows behind a basin's curve number and runoff coefficient, and the rules for its gaps."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from hydrogeo.formats.lookups import Cover
@@ -19,6 +19,8 @@ _MOST_SOIL_GAP = 0.5
 _MOST_COVER_GAP = 0.1
 _SLIVER = 0.001  # overlaps smaller than this come from digitising
 
+Shared = list[tuple[float, dict[str, Any]]]  # rows, each with its share
+
 
 @dataclass(frozen=True, eq=False)
 class Legend:
@@ -26,16 +28,16 @@ class Legend:
     covers: Mapping[str, Cover]
     pavement: Cover  # for the impervious share of a cover
     slope_classes: Mapping[str, float]
+    made: dict[Any, Shared] = field(default_factory=dict, init=False, repr=False)  # by `rows_of`
 
 
 def breakdown(work: Work, name: str, tally: Tally, legend: Legend) -> list[dict[str, Any]]:
     """A basin's rows, largest first. There are none if too much of it is unknown."""
-    study, basin = work.study, work.values.loc[name]
+    study = work.study
+    area_km2, slope_pct = (float(work.values.at[name, key]) for key in ("area_km2", "slope_pct"))
     starts = list(legend.slope_classes.values())
     # Ground beyond the DEM, in a drawn basin, takes the class of the basin's mean slope.
-    mean_class = (
-        None if pd.isna(basin.slope_pct) else int(np.searchsorted(starts[1:], basin.slope_pct))
-    )
+    mean_class = None if pd.isna(slope_pct) else bisect_left(starts[1:], slope_pct)
     total = sum(tally.areas_m2.values())
     shares: dict[tuple[str | None, Soil | None, int | None], float] = defaultdict(float)
     soil_gaps: dict[str | None, float] = defaultdict(float)
@@ -51,15 +53,14 @@ def breakdown(work: Work, name: str, tally: Tally, legend: Legend) -> list[dict[
         return []
 
     rows, dual = [], 0.0
-    for (code, soil, slope), share in sorted(
-        shares.items(), key=lambda item: (-item[1], str(item[0]))
-    ):
+    has_ties = len(set(shares.values())) < len(shares)
+    ranked = sorted(shares, key=str) if has_ties else shares
+    for ground in sorted(ranked, key=shares.__getitem__, reverse=True):
+        (code, soil, slope), share = ground, shares[ground]
         dual += share * (soil is not None and "/" in soil.group)
         for part, row in rows_of(code, soil, slope, legend, study):
             own = part * share
-            rows.append(
-                row | {"name": name, "area_km2": own * basin.area_km2, "share_pct": 100 * own}
-            )
+            rows.append(row | {"name": name, "area_km2": own * area_km2, "share_pct": 100 * own})
 
     add, drained = work.findings.add, study.dual_soils == "drained"
     if dual:
@@ -82,8 +83,19 @@ def breakdown(work: Work, name: str, tally: Tally, legend: Legend) -> list[dict[
 
 def rows_of(
     code: str | None, soil: Soil | None, slope: int | None, legend: Legend, study: Study
-) -> list[tuple[float, dict[str, Any]]]:
-    """The rows of one combination, each with its share. An impervious share has its own."""
+) -> Shared:
+    """The rows of one combination, each with its share. An impervious share has its own.
+
+    Basins share these rows, so they must not be changed.
+    """
+    if (key := (code, soil, slope, study.dual_soils, study.gap_soil)) not in legend.made:
+        legend.made[key] = _rows_of(code, soil, slope, legend, study)
+    return legend.made[key]
+
+
+def _rows_of(
+    code: str | None, soil: Soil | None, slope: int | None, legend: Legend, study: Study
+) -> Shared:
     group = (
         soil.group[0 if study.dual_soils == "drained" else -1] if soil else study.gap_soil or "D"
     )

@@ -1,6 +1,7 @@
 """A basin's ground as the Rational method sees it: parts with an area, a C and an infiltration."""
 
 from dataclasses import dataclass, replace
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,19 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hydrogeo.criteria.loading import Criteria
-from hydrogeo.criteria.tables import columns_of
+from hydrogeo.criteria.tables import Tables, columns_of
 from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.lookups import Coefficient, Entry
 from hydrogeo.runoff import runoff_depth_mm
 from hydrogeo.stages.design_rain import DesignRain
+from hydrogeo.stages.work import Columns
 from hydrogeo.study import Study
 from hydrogeo.units import MM_PER_IN
 
 Floats = NDArray[np.float64]
+
+_CELL_FIELDS = ("c", "c_rare", "c_status", "c_row", "soil_group", "slope_class")
+CATCHMENT_FIELDS = ("area_km2", "cn", "loss_mmh", *_CELL_FIELDS)  # of the breakdown
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +32,15 @@ class Catchment:
     curve_numbers: Floats
     losses_mmh: Floats
 
-    @property
+    @cached_property
     def varies_by_storm(self) -> bool:
         return self.is_uneven or not self.cells or any(cell.by_intensity for cell in self.cells)
 
-    @property
+    @cached_property
     def is_uneven(self) -> bool:
         """Whether its parts differ both in C and in infiltration."""
-        return len({cell.common for cell in self.cells}) > 1 and len(set(self.losses_mmh)) > 1
+        losses = set(self.losses_mmh.tolist())
+        return len(losses) > 1 and len({cell.common for cell in self.cells}) > 1
 
     def part(self, area_km2: float, weights: Floats) -> "Catchment":
         return replace(self, area_km2=area_km2, weights=weights)
@@ -63,7 +69,7 @@ class Catchment:
 
 
 def catchment_of(
-    basin: Any, rows: pd.DataFrame | None, study: Study, criteria: Criteria
+    basin: Any, rows: Columns | pd.DataFrame | None, study: Study, criteria: Criteria
 ) -> Catchment:
     """From the rows of a breakdown that have a cover, with the engineer's values over them."""
     if rows is None:
@@ -71,18 +77,18 @@ def catchment_of(
         if pd.isna(losses[0]) and study.infiltration_mmh:
             paved = np.nan_to_num(basin.imperv_pct) / 100
             shares, losses = [1 - paved, paved], [study.infiltration_mmh, 0]
-        rows = pd.DataFrame({"area_km2": shares, "cn": basin.cn, "loss_mmh": losses})
+        rows = {"area_km2": shares, "cn": [basin.cn] * len(shares), "loss_mmh": losses}
+    weights = np.asarray(rows["area_km2"])
     if pd.notna(basin.user_c) or ("c" not in rows and pd.notna(basin.c)):
-        cells = [Coefficient(basin.c, basin.c_rare)] * len(rows)
-    elif "c" in rows and rows["c"].notna().all():
-        cells = [_cell(row, criteria) for row in rows.itertuples()]
+        cells = [Coefficient(basin.c, basin.c_rare)] * len(weights)
+    elif "c" in rows and pd.notna(rows["c"]).all():
+        columns = (rows[key].tolist() for key in _CELL_FIELDS)
+        cells = [_cell(criteria.tables, *row) for row in zip(*columns, strict=True)]
     else:
         cells = []
-    numbers = rows["cn"] if pd.isna(basin.user_cn) else np.full(len(rows), basin.user_cn)
-    losses_mmh = np.nan_to_num(rows["loss_mmh"].to_numpy(float))
-    return Catchment(
-        basin.area_km2, rows["area_km2"].to_numpy(), cells, np.asarray(numbers), losses_mmh
-    )
+    numbers = rows["cn"] if pd.isna(basin.user_cn) else np.full(len(weights), basin.user_cn)
+    losses_mmh = np.nan_to_num(np.asarray(rows["loss_mmh"], float))
+    return Catchment(basin.area_km2, weights, cells, np.asarray(numbers), losses_mmh)
 
 
 def infiltration_of(rows: pd.DataFrame, study: Study, criteria: Criteria) -> list[Entry]:
@@ -90,18 +96,19 @@ def infiltration_of(rows: pd.DataFrame, study: Study, criteria: Criteria) -> lis
     table = {key_of(name): entry for name, entry in criteria.tables.entries("infiltration").items()}
     rule = criteria.rules.compaction_loss
     size = MM_PER_IN * (1 - rule.value if rule and study.disturbed else 1)
-    losses = []
-    for row in rows.itertuples():
-        entry = table.get(row.soil_name) or table.get(key_of(row.soil_group))
-        if study.permafrost or row.imperv_pct == 100:
-            losses.append(Entry(0))
-        elif study.infiltration_mmh is not None:
-            losses.append(Entry(study.infiltration_mmh))
-        elif entry is None:
-            losses.append(Entry(0, "assumed", "zero, as the table has no such soil"))
-        else:
-            losses.append(replace(entry, value=entry.value * size))
-    return losses
+
+    @cache
+    def loss_of(soil_name: str, group: str, is_paved: bool) -> Entry:
+        entry = table.get(soil_name) or table.get(key_of(group))
+        if study.permafrost or is_paved:
+            return Entry(0)
+        if study.infiltration_mmh is not None:
+            return Entry(study.infiltration_mmh)
+        if entry is None:
+            return Entry(0, "assumed", "zero, as the table has no such soil")
+        return replace(entry, value=entry.value * size)
+
+    return [*map(loss_of, rows["soil_name"], rows["soil_group"], rows["imperv_pct"] == 100)]
 
 
 def moist_curve_number(curve_number: float, study: Study, criteria: Criteria) -> float:
@@ -117,10 +124,12 @@ def curve_number_when(curve_number: float, moisture: str, criteria: Criteria) ->
     return min(curve_number * float(factor), 100)
 
 
-def _cell(row: Any, criteria: Criteria) -> Coefficient:
-    tables = criteria.tables
-    if row.c_status != "user" and row.c_row in tables.coefficients:
-        slope = list(tables.slope_classes).index(row.slope_class)
-        if (cell := tables.coefficients[row.c_row][row.soil_group, slope]).by_intensity:
+@lru_cache(maxsize=4096)  # basins share their few kinds of ground
+def _cell(
+    tables: Tables, c: float, c_rare: float, status: str, row: str, group: str, slope_class: str
+) -> Coefficient:
+    if status != "user" and row in tables.coefficients:
+        slope = list(tables.slope_classes).index(slope_class)
+        if (cell := tables.coefficients[row][group, slope]).by_intensity:
             return cell
-    return Coefficient(row.c, row.c_rare)
+    return Coefficient(c, c_rare)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import compress
 from typing import Any
 
 import pandas as pd
@@ -19,7 +20,7 @@ from hydrogeo.stages.outlets import doubt_slope
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.segment_times import Part, Timer
 from hydrogeo.stages.velocity import TRACED
-from hydrogeo.stages.work import Work
+from hydrogeo.stages.work import Basin, Work
 
 BY_SEGMENTS = ("velocity", "swale")
 _TURF_PCT = 50  # a basin with less pavement than this is turfed
@@ -30,10 +31,12 @@ class Concentration:
         self._work, self._criteria, self._rules, self._rains = work, criteria, criteria.rules, rains
         self._channels = Channels(work.study, criteria)
         self._parts: dict[str, list[Part]] = {}
-        for row in work.table("tc_segments").to_dict("records"):
-            if row["geometry"] is not None:
-                part = {key: row[key] for key in TRACED if pd.notna(row[key])}
-                self._parts.setdefault(row["name"], []).append(part)
+        table = work.table("tc_segments")[list(TRACED)]
+        rows, known = table.to_numpy(object).tolist(), table.notna().to_numpy().tolist()
+        for row, is_known in zip(rows, known, strict=True):
+            part = dict(compress(zip(TRACED, row, strict=True), is_known))
+            if "geometry" in part:
+                self._parts.setdefault(part["name"], []).append(part)
         self.own = read_segments(work.study.flow_segments) if work.study.flow_segments else {}
         self.found: dict[str, tuple[str, float]] = {}  # each Tc and its method, before any change
         self._used: list[Part] = []  # the segments behind a Tc that goes into design
@@ -51,8 +54,9 @@ class Concentration:
         turf = self._rules.turf_tc_min_min
         return turf if turf and impervious_pct < _TURF_PCT else self._rules.tc_min_min
 
-    def set_for(self, name: str, method: str, catchment: Catchment) -> None:
-        work, rules, basin = self._work, self._rules, self._work.values.loc[name]
+    def set_for(self, basin: Basin, method: str, catchment: Catchment) -> None:
+        """Give a basin its times, and the method of the one that is used."""
+        work, rules, name = self._work, self._rules, basin.name
         own = rules.rational_tc_method if method == "rational" else None
         tc_method: str = work.study.tc_method or own or rules.tc_method
         if name in self.own:
@@ -73,12 +77,11 @@ class Concentration:
             if pd.isna(basin.user_tc):
                 work.findings.add(name, "rain_range", str(error))
                 return
-        work.set(
-            name, tc_vel_min=times["velocity"], tc_lag_min=times["lag"], tc_kir_min=times["kirpich"]
-        )
+        basin.tc_vel_min, basin.tc_lag_min = times["velocity"], times["lag"]
+        basin.tc_kir_min = times["kirpich"]
         if pd.notna(basin.user_tc):
             self.found[name] = tc_method, times[tc_method]
-            tc_min = work.overruled(name, "user_tc", "Tc in minutes", times[tc_method], ".1f")
+            tc_min = work.overruled(basin, "user_tc", "Tc in minutes", times[tc_method], ".1f")
             tc_method = "user"
         else:
             tc_method = self._usable(name, tc_method, times, timer.lack)
@@ -100,7 +103,7 @@ class Concentration:
             ):
                 text = f"is {side} the limit of {limit.value:g} min ({limit.source})."
                 work.findings.add(name, "tc_range", f"The Tc of {tc_min:.1f} min {text}")
-        work.set(name, tc_min=tc_min, tc_method=tc_method)
+        basin.tc_min, basin.tc_method = tc_min, tc_method
 
     def finish(self) -> None:
         """Store the segments, and say what those that were used rest on."""

@@ -1,20 +1,23 @@
 """The CN, C and Tc that go into design: ours, unless the engineer has overruled them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.runoff import area_weighted
-from hydrogeo.stages.catchment import Catchment, catchment_of, infiltration_of
+from hydrogeo.stages.catchment import CATCHMENT_FIELDS, Catchment, catchment_of, infiltration_of
 from hydrogeo.stages.concentration import Concentration
 from hydrogeo.stages.methods import method_for
 from hydrogeo.stages.rains import Rains
-from hydrogeo.stages.work import Work
+from hydrogeo.stages.work import Columns, Work
 
 _FIELDS = ("cn", "c", "c_rare", "tc_min", "tc_method", "tc_vel_min", "tc_lag_min", "tc_kir_min")
+_MEANS = ("cn", "c", "c_rare", "imperv_pct", "loss_mmh")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,46 +34,52 @@ def set_design_values(
 ) -> Design:
     """`methods` are imposed, where the criteria would otherwise choose."""
     values = work.values
-    rare_given = values["c_rare"].where(
-        (values["basin_src"] == "table")
-        & values["user_c"].notna()
-        & (values["c_rare"] != values["c"])
+    rare_given = (
+        values["c_rare"]
+        .where(
+            (values["basin_src"] == "table")
+            & values["user_c"].notna()
+            & (values["c_rare"] != values["c"])
+        )
+        .to_dict()
     )
     work.clear(_FIELDS, [], ["design"])
     if "breakdown" in work.tables:
         _set_infiltration(work, criteria)
-    breakdowns, design = (
-        work.rows_by_name("breakdown"),
-        Design({}, {}, Concentration(work, criteria, rains)),
-    )
-    for name, basin in work.values[work.values["area_km2"].notna()].iterrows():
-        rows = breakdowns.get(name)
-        rows = None if rows is None else rows[rows["cn"].notna()]
-        ours = _weighted(rows)
-        cn = work.overruled(name, "user_cn", "The curve number", ours["cn"], ".1f")
-        c = work.overruled(name, "user_c", "The runoff coefficient", ours["c"], ".3f")
-        c_rare = ours["c_rare"] if pd.isna(basin.user_c) else c
-        work.set(name, cn=cn, c=c, c_rare=c_rare if pd.isna(rare_given[name]) else rare_given[name])
+    breakdowns, basins = _covered(work, *_MEANS, *CATCHMENT_FIELDS), work.basins()
+    design = Design({}, {}, Concentration(work, criteria, rains))
+    for name, basin in basins.items():
+        if pd.isna(basin.area_km2):
+            continue
+        ours = _weighted(rows := breakdowns.get(name), _MEANS)
+        basin.cn = work.overruled(basin, "user_cn", "The curve number", ours["cn"], ".1f")
+        basin.c = work.overruled(basin, "user_c", "The runoff coefficient", ours["c"], ".3f")
+        c_rare = ours["c_rare"] if pd.isna(basin.user_c) else basin.c
+        basin.c_rare = c_rare if pd.isna(rare_given[name]) else rare_given[name]
         if rows is not None:
-            work.set(name, imperv_pct=ours["imperv_pct"], loss_mmh=ours["loss_mmh"])
-        catchment = catchment_of(work.values.loc[name], rows, work.study, criteria)
-        design.catchments[name] = catchment
-        method = (methods or {}).get(name) or method_for(work, name, criteria.rules)
+            basin.imperv_pct, basin.loss_mmh = ours["imperv_pct"], ours["loss_mmh"]
+        catchment = design.catchments[name] = catchment_of(basin, rows, work.study, criteria)
+        method = (methods or {}).get(name) or method_for(work, basin, criteria.rules)
         design.methods[name] = method
-        design.concentration.set_for(name, method, catchment)
+        design.concentration.set_for(basin, method, catchment)
+    work.store(basins, *_FIELDS, "imperv_pct", "loss_mmh")
     design.concentration.finish()
     return design
 
 
 def put_basin_values(work: Work, design: Design) -> None:
     """Each basin's values in this scenario, beside those that the engineer or a limit replaced."""
-    breakdowns, found = work.rows_by_name("breakdown"), []
-    for name, basin in work.values.loc[list(design.methods)].to_dict("index").items():
-        rows = breakdowns.get(name)
-        ours = _weighted(None if rows is None else rows[rows["cn"].notna()])
-        basin |= {"cn_maps": ours["cn"], "c_maps": ours["c"], "rare_maps": ours["c_rare"]}
-        basin["found_by"], basin["found_min"] = design.concentration.found.get(name, (None, None))
-        found.append(basin | {"name": name})
+    keys = ("cn", "c", "c_rare")
+    breakdowns, basins, found = _covered(work, *keys), work.basins(), []
+    for name in design.methods:
+        ours = _weighted(breakdowns.get(name), keys)
+        row: dict[str, Any] = {
+            "cn_maps": ours["cn"],
+            "c_maps": ours["c"],
+            "rare_maps": ours["c_rare"],
+        }
+        row["found_by"], row["found_min"] = design.concentration.found.get(name, (None, None))
+        found.append(vars(basins[name]) | row)
     work.put("basin_values", found)
 
 
@@ -82,9 +91,17 @@ def _set_infiltration(work: Work, criteria: Criteria) -> None:
         rows["loss_note"] = pd.Series([one.note or None for one in losses], rows.index, object)
 
 
-def _weighted(rows: pd.DataFrame | None) -> dict[str, float]:
+def _covered(work: Work, *fields: str) -> dict[str, Columns]:
+    """By name, the rows of the breakdown that have a known cover."""
+    found = work.columns_by_name("breakdown", "cn", "area_km2", *fields)
+    for name, rows in found.items():
+        if not (is_known := ~np.isnan(rows["cn"])).all():
+            found[name] = {key: column[is_known] for key, column in rows.items()}
+    return found
+
+
+def _weighted(rows: Columns | None, keys: Sequence[str]) -> dict[str, float]:
     """Over the part of the basin that has a known cover. A mean of only some rows is no mean."""
-    keys = ("cn", "c", "c_rare", "imperv_pct", "loss_mmh")
     if rows is None:
         return dict.fromkeys(keys, math.nan)
     means = {key: area_weighted(rows[key], rows["area_km2"]) for key in keys}

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from hydrogeo.criteria.tables import columns_of
 from hydrogeo.errors import InputError
@@ -11,10 +10,12 @@ from hydrogeo.runoff import rational_peak_m3s
 from hydrogeo.runoff.airfield import effective_length_m, overland_flow_mmh
 from hydrogeo.stages.catchment import Catchment
 from hydrogeo.stages.design_rain import DesignRain, Remarks
+from hydrogeo.stages.work import Columns
 from hydrogeo.units import MM_PER_IN, Wording
 
 Row = dict[str, Any]  # of the peaks table
 
+STRIP_FIELDS = ("length_m", "manning_n", "slope_pct")  # of the segments
 _LONGEST_SUPPLY_MIN = 1440
 _TRIALS = 400
 
@@ -37,14 +38,14 @@ def rational(
     return row, remarks
 
 
-def strip_length_m(segments: pd.DataFrame | None) -> float:
-    columns = ["length_m", "manning_n", "slope_pct"]
-    if segments is None or segments[columns].isna().any(axis=None):
+def strip_length_m(segments: Columns | None) -> float:
+    strips = np.transpose([segments[key] for key in STRIP_FIELDS]) if segments else None
+    if strips is None or np.isnan(strips).any():
         raise InputError(
             "The airfield procedure needs each segment's length, slope and retardance. Give "
             "land cover, --sheet-n or --flow-segments."
         )
-    return effective_length_m((a, n, pct / 100) for a, n, pct in segments[columns].to_numpy())
+    return effective_length_m((a, n, pct / 100) for a, n, pct in strips)
 
 
 def airfield(

@@ -11,16 +11,16 @@ from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
 from hydrogeo.stages.design_rain import DesignRain, Remarks
 from hydrogeo.stages.design_values import Design
-from hydrogeo.stages.direct_flows import Row, airfield, rational, strip_length_m
+from hydrogeo.stages.direct_flows import STRIP_FIELDS, Row, airfield, rational, strip_length_m
 from hydrogeo.stages.hydrograph_flows import MethodError, Routing, Series
-from hydrogeo.stages.methods import check_basin, has_inputs
+from hydrogeo.stages.methods import CHECKED_FIELDS, check_basin, has_inputs
 from hydrogeo.stages.models import lumped, node_of, routed
 from hydrogeo.stages.partial_area import lower_parts
 from hydrogeo.stages.pond_flows import route_alone, with_ponds
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.structures.ponds import Ponds
 from hydrogeo.stages.subbasins import Layout
-from hydrogeo.stages.work import Work
+from hydrogeo.stages.work import Columns, Work, frame_over
 
 _GOVERNS = 1.05  # a smaller gain is within what travel times can tell
 
@@ -35,10 +35,11 @@ class Flows:
         self.rows: dict[str, list[Row]] = {}
         self._series: list[tuple[str, float, Series]] = []
         self._steps = 0
+        self._basins = work.basins()
         self._parts: Mapping[str, Any] = {}
 
     def compute(self, layout: Layout | None = None, ponds: Ponds | None = None) -> None:
-        work, rules = self._work, self._criteria.rules
+        work, rules, basins = self._work, self._criteria.rules, self._basins
         methods: dict[str, str | None] = dict(self._design.methods)
         if layout:
             model = routed(work, layout, self._criteria, self._rains)
@@ -52,22 +53,26 @@ class Flows:
                     methods[name] if is_whole or methods[name] == "tabular" else "network"
                 )
         for name, method in methods.items():
-            if method and name not in self.routings and not has_inputs(work, name, method, rules):
+            if method and not (
+                name in self.routings or has_inputs(work, basins[name], method, rules)
+            ):
                 methods[name] = None
         searches = work.study.partial_area
         if searches or (searches is None and rules.partial_area):
             names = [name for name, method in methods.items() if method == "rational"]
             self._parts = lower_parts(work, self._criteria, self._design, names)
-        breakdowns, segments = work.rows_by_name("breakdown"), work.rows_by_name("tc_segments")
+        breakdowns = work.columns_by_name("breakdown", "cn", *CHECKED_FIELDS)
+        segments = work.columns_by_name("tc_segments", *STRIP_FIELDS)
         # The largest go first, as routing one also routes all above it.
         for name in work.values["area_km2"].sort_values(ascending=False, kind="stable").index:
-            work.set(name, method=(method := methods.get(name)))
+            basins[name].method = method = methods.get(name)
             self.rows[name] = self._rows(name, method, segments.get(name))
             limits.FLOW_STEPS.check(self._steps, "The study")
-        for name in work.values.index:
+        for name, basin in basins.items():
             if method := methods.get(name):
-                check_basin(work, name, method, breakdowns.get(name), rules)
+                check_basin(work, basin, method, breakdowns.get(name), rules)
                 self._after(name, method, breakdowns.get(name))
+        work.store(basins, "method", "tc_min", "tc_method", "c", "c_rare")
         work.put("peaks", [row for name in work.values.index for row in self.rows[name]])
         self._put_series()
         if ponds:
@@ -79,8 +84,8 @@ class Flows:
     def _routing(self, model: Any) -> Routing:
         return Routing(model, self._work.study, self._criteria, self._rains)
 
-    def _rows(self, name: str, method: str | None, segments: Any) -> list[Row]:
-        work, basin = self._work, self._work.values.loc[name]
+    def _rows(self, name: str, method: str | None, segments: Columns | None) -> list[Row]:
+        work, basin = self._work, self._basins[name]
         rows, remarks = [], dict[str, str]()
         for years in self._periods:
             is_rare = years >= self._criteria.rules.rare_storm_from_yr.value
@@ -108,7 +113,7 @@ class Flows:
         return rows
 
     def _flow(
-        self, name: str, method: str, years: float, factor: float, segments: Any
+        self, name: str, method: str, years: float, factor: float, segments: Columns | None
     ) -> tuple[Row, Remarks]:
         work, catchment = self._work, self._design.catchments[name]
         if method == "rational":
@@ -120,7 +125,7 @@ class Flows:
                 raise MethodError(str(error)) from None
             return airfield(catchment, length_m, self._rains.on(work, name, years), factor)
         if name not in self.routings:
-            self.routings[name] = self._routing(lumped(work, name, self._criteria))
+            self.routings[name] = self._routing(lumped(work, self._basins[name], self._criteria))
         row, series, remarks = self.routings[name].flow(name, years, factor)
         if series:
             self._series.append((name, years, series))
@@ -128,7 +133,7 @@ class Flows:
         return row, remarks
 
     def _rational(self, name: str, rain: DesignRain, factor: float) -> tuple[Row, Remarks]:
-        tc_min = self._work.values.at[name, "tc_min"]
+        tc_min = self._basins[name].tc_min
         whole, remarks = rational(self._design.catchments[name], tc_min, rain, factor)
         best, own = whole, remarks
         for time_min, part in self._parts.get(name, []):
@@ -148,7 +153,7 @@ class Flows:
         )
         return best, [*own, ("partial_area", f"{text}{f' ({clause})' if clause else ''}.")]
 
-    def _after(self, name: str, method: str, breakdown: Any) -> None:
+    def _after(self, name: str, method: str, breakdown: Columns | None) -> None:
         """The basin's values that follow from its flows, and what should be said of them."""
         work, add, words = self._work, self._work.findings.add, self._work.words
         rows = [row for row in self.rows[name] if "q_m3s" in row]
@@ -157,7 +162,7 @@ class Flows:
             add(name, "no_runoff", f"{text} for {', '.join(dry)} years.")
         if not rows:
             return
-        basin, first, catchment = work.values.loc[name], rows[0], self._design.catchments[name]
+        basin, first, catchment = self._basins[name], rows[0], self._design.catchments[name]
         is_set = work.study.permafrost or work.study.infiltration_mmh is not None
         if "loss_mmh" in first and pd.isna(basin.loss_mmh) and not is_set:
             add(
@@ -175,21 +180,21 @@ class Flows:
         if method == "network":  # its subbasins' times count, not that of the whole
             work.findings.excuse(name, "design", "tc_range")
         if method == "airfield":
-            work.set(name, tc_min=first["tc_min"], tc_method="critical")
+            basin.tc_min, basin.tc_method = first["tc_min"], "critical"
         if method == "network" and abs(first["area_km2"] / basin.area_km2 - 1) > 0.01:
             text = f"add up to {words.area(first['area_km2'])}, as drawn basins do not nest."
             add(name, "area_mismatch", f"The subbasins above it, which were used, {text}")
         if method == "rational" and catchment.varies_by_storm:
             self._set_c(name, rows, breakdown)
 
-    def _set_c(self, name: str, rows: list[Row], breakdown: Any) -> None:
+    def _set_c(self, name: str, rows: list[Row], breakdown: Columns | None) -> None:
         """Where C varies from storm to storm, the basin shows that of the first and the last."""
         work, catchment = self._work, self._design.catchments[name]
         for key, row in (("c", rows[0]), ("c_rare", rows[-1])):
             rain = self._rains.on(work, name, row["return_period_yr"])
-            work.set(name, **{key: catchment.c(rain, row["intensity_mmh"])})
+            setattr(self._basins[name], key, catchment.c(rain, row["intensity_mmh"]))
             if catchment.cells and breakdown is not None:
-                known = breakdown.index[breakdown["cn"].notna()]
+                known = breakdown["index"][~np.isnan(breakdown["cn"])]
                 values = catchment.cell_values(rain, row["intensity_mmh"])
                 work.table("breakdown").loc[known, key] = values
         text = f"follows from CN ({self._criteria.rules.c_from_cn})"
@@ -209,13 +214,15 @@ class Flows:
             *sorted(self._series, key=lambda one: place(one[0])), strict=True
         )
         steps = [len(times) for times, _ in series]
+        # The longest table by far, so it is made without the copies that `put` takes.
         columns = {
             "name": np.repeat(np.array(names, object), steps),
-            "return_period_yr": np.repeat(years, steps),
-            "time_h": np.concatenate([times for times, _ in series]),
-            "q_m3s": np.concatenate([flows for _, flows in series]),
+            "scenario": np.repeat(np.array([self._work.scenario], object), sum(steps)),
+            "return_period_yr": np.repeat(np.array(years, float), steps),
+            "time_h": np.concatenate([times for times, _ in series], dtype=float),
+            "q_m3s": np.concatenate([flows for _, flows in series], dtype=float),
         }
-        self._work.put("hydrographs", columns)
+        self._work.tables["hydrographs"] = frame_over(columns)
 
     def _put_elements(self, routing: Routing, layout: Layout) -> None:
         """Each element's flow, under the area factor of the first outlet at or below it."""

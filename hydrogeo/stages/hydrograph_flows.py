@@ -3,9 +3,8 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import mul
 from typing import Any
-
-import numpy as np
 
 from hydrogeo.criteria import national
 from hydrogeo.criteria.loading import Criteria
@@ -87,8 +86,11 @@ class Routing:
             "rain_mm": depths,
             "runoff_mm": runoffs,
         }
-        row: Row = {key: float(np.average(own, weights=areas)) for key, own in columns.items()}
-        row |= {"area_km2": sum(areas), "tc_min": basins[0].tc_min if len(basins) == 1 else None}
+        total_km2 = sum(areas)
+        row: Row = {
+            key: float(sum(map(mul, own, areas)) / total_km2) for key, own in columns.items()
+        }
+        row |= {"area_km2": total_km2, "tc_min": basins[0].tc_min if len(basins) == 1 else None}
         try:
             if study.method in ("graphical", "tabular"):
                 series = self._by_tr55(row, network, storms, remarks)

@@ -1,14 +1,15 @@
 """Which method a basin takes, and where its design departs from the criteria."""
 
+import math
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from hydrogeo.criteria.rules import Rules
 from hydrogeo.stages.breakdown import percent
-from hydrogeo.stages.work import Work
+from hydrogeo.stages.work import Basin, Columns, Work
 
+CHECKED_FIELDS = ("share_pct", "cn_status", "c_note", "cn_note", "loss_note")
 _NEAR = 1.5  # a basin within this factor of the Rational method's limit gets both flows
 
 
@@ -21,8 +22,8 @@ def is_near_limit(area_km2: float, rules: Rules) -> bool:
     return rules.method is None and limit / _NEAR <= area_km2 <= limit * _NEAR
 
 
-def method_for(work: Work, name: str, rules: Rules) -> str:
-    study, basin = work.study, work.values.loc[name]
+def method_for(work: Work, basin: Basin, rules: Rules) -> str:
+    study, name = work.study, basin.name
     if chosen := study.method or ("unit_hydrograph" if study.network else rules.method):
         return chosen
     if not is_small(basin.area_km2, rules):
@@ -34,32 +35,31 @@ def method_for(work: Work, name: str, rules: Rules) -> str:
     return "rational"
 
 
-def has_inputs(work: Work, name: str, method: str, rules: Rules) -> bool:
-    basin = work.values.loc[name]
+def has_inputs(work: Work, basin: Basin, method: str, rules: Rules) -> bool:
     uses_c = method == "rational" and not (rules.c_from_cn and pd.isna(basin.c))
     needs = {"c": "user_c"} if uses_c else {"cn": "user_cn"}
     for field, remedy in {**needs, "tc_min": "user_tc"}.items() if method != "airfield" else ():
-        if pd.isna(basin[field]):
+        if pd.isna(getattr(basin, field)):
             text = f"The {method.replace('_', ' ')} method needs {field}, which the basin lacks."
             remedy = (
                 field if basin.basin_src == "table" else f"{remedy}, or the inputs to work it out"
             )
             if remedy == "tc_min" and pd.notna(basin.length_m):
                 remedy += ", or a slope and --tc-method lag or kirpich"
-            work.findings.add(name, "missing_value", f"{text} Give {remedy}.")
+            work.findings.add(basin.name, "missing_value", f"{text} Give {remedy}.")
             return False
     return True
 
 
-def check_basin(work: Work, name: str, method: str, rows: Any, rules: Rules) -> None:
-    """`rows` are its breakdown, if it has one."""
-    add, words, basin = work.findings.add, work.words, work.values.loc[name]
+def check_basin(work: Work, basin: Basin, method: str, rows: Columns | None, rules: Rules) -> None:
+    """`rows` are the `CHECKED_FIELDS` of its breakdown, if it has one."""
+    add, words, name = work.findings.add, work.words, basin.name
     spoken, is_direct = method.replace("_", " "), method in ("rational", "airfield")
     uses_c = method == "rational" and not (rules.c_from_cn and pd.isna(basin.c))
     uses_cn = method != "airfield" and (not uses_c or basin.tc_method == "lag")
     uses = {"user_c": uses_c, "user_cn": uses_cn, "user_tc": method != "airfield"}
     for field in [field for field, is_used in uses.items() if not is_used]:
-        if pd.notna(basin[field]) and basin.basin_src != "table":
+        if pd.notna(getattr(basin, field)) and basin.basin_src != "table":
             add(name, "user_unused", f"{field} has no effect on a flow by the {spoken} method.")
 
     limit, most = rules.rational_max_area_km2, rules.max_area_km2
@@ -90,8 +90,10 @@ def check_basin(work: Work, name: str, method: str, rows: Any, rules: Rules) -> 
             ("loss_note", "table_value", "Infiltration"): is_direct,
         }
         for column, code, what in [key for key, is_used in doubts.items() if is_used]:
-            for note, share in rows.groupby(column, sort=False)["share_pct"].sum().items():
-                restricted = (rows["cn_status"] == "restricted") & (rows[column] == note)
+            for note in dict.fromkeys(rows[column][pd.notna(rows[column])]):
+                has_note = rows[column] == note
+                share = math.fsum(rows["share_pct"][has_note])
+                restricted = rows["cn_status"][has_note] == "restricted"
                 text = f"{what} for {percent(share / 100)} of the basin is {note}."
                 add(name, "needs_evidence" if restricted.any() else code, text)
 

@@ -14,7 +14,7 @@ from hydrogeo.stages.catchment import moist_curve_number
 from hydrogeo.stages.channels import Channels
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.subbasins import Layout, described
-from hydrogeo.stages.work import Work
+from hydrogeo.stages.work import Basin, Work
 from hydrogeo.study import Study
 from hydrogeo.units import M2_PER_KM2
 
@@ -48,9 +48,9 @@ def routing_of(study: Study) -> str:
     return "travel_time" if study.method == "tabular" else study.routing
 
 
-def lumped(work: Work, name: str, criteria: Criteria) -> Model:
-    element = Element(f"S {name}", _subbasin(work, name, criteria))
-    return Model(Network([element]), {name: element.name}, work)
+def lumped(work: Work, basin: Basin, criteria: Criteria) -> Model:
+    element = Element(f"S {basin.name}", _subbasin(basin, work.study, criteria))
+    return Model(Network([element]), {basin.name: element.name}, work)
 
 
 def routed(work: Work, layout: Layout, criteria: Criteria, rains: Rains) -> Model:
@@ -60,8 +60,8 @@ def routed(work: Work, layout: Layout, criteria: Criteria, rains: Rains) -> Mode
         Channels(work.study, criteria),
     )
     elements = [
-        Element(f"S {name}", _subbasin(parts, name, criteria), f"J {name}")
-        for name in parts.values.index
+        Element(f"S {name}", _subbasin(basin, parts.study, criteria), f"J {name}")
+        for name, basin in parts.basins().items()
     ]
     found, rows = {}, []
     for node in layout.owner_of:
@@ -89,11 +89,8 @@ def routed(work: Work, layout: Layout, criteria: Criteria, rains: Rains) -> Mode
     return Model(Network(elements), outlets, parts, found, layout.places)
 
 
-def _subbasin(work: Work, name: str, criteria: Criteria) -> Subbasin:
-    basin = work.values.loc[name]
-    return Subbasin(
-        basin.area_km2, moist_curve_number(basin.cn, work.study, criteria), basin.tc_min
-    )
+def _subbasin(basin: Basin, study: Study, criteria: Criteria) -> Subbasin:
+    return Subbasin(basin.area_km2, moist_curve_number(basin.cn, study, criteria), basin.tc_min)
 
 
 def _router(study: Study, channel: Channel, length_m: float, depth_m: float) -> Router:

@@ -86,8 +86,8 @@ def _add_other_method(
     values, rules, words = work.values, criteria.rules, work.words
     methods = {
         name: _OTHER[method]
-        for name, method in values["method"].items()
-        if method in _OTHER and is_near_limit(values.at[name, "area_km2"], rules)
+        for name, method, area_km2 in values[["method", "area_km2"]].itertuples()
+        if method in _OTHER and is_near_limit(area_km2, rules)
     }
     if not methods:
         return
@@ -112,9 +112,10 @@ def _add_other_method(
 def _check_downstream(work: Work) -> None:
     """The two methods can disagree so far that a stream seems to shrink."""
     flows = work.table("peaks").pivot(index="name", columns="return_period_yr", values="q_m3s")
-    is_rational, warned = work.values["method"] == "rational", set()
+    by_name, warned = dict(zip(flows.index, flows.to_numpy(), strict=True)), set()
+    is_rational = (work.values["method"] == "rational").to_dict()
     for name, below in work.values["drains_to"].dropna().items():
-        less = flows.columns[flows.loc[below] < flows.loc[name]]
+        less = flows.columns.to_numpy()[by_name[below] < by_name[name]]
         if len(less) and is_rational[below] != is_rational[name] and below not in warned:
             warned.add(below)
             work.findings.add(

@@ -247,8 +247,10 @@ def _renamed(work: Work, ours: pd.DataFrame) -> pd.DataFrame:
 
 
 def in_units(table: pd.DataFrame, units: UnitSystem) -> pd.DataFrame:
-    table = table.copy()
+    """The columns that need no conversion are shared with `table`."""
+    table = table.copy(deep=False)
     for key in table.columns:
         if (size := in_system(key, units)[1]) != 1:
             table[key] = table[key] / size
-    return table.rename(columns=lambda key: in_system(key, units)[0])
+    table.columns = [in_system(key, units)[0] for key in table.columns]
+    return table

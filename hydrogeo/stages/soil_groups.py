@@ -1,7 +1,7 @@
 """What the labels of a soil map mean: groups, keys, codes, names or measurements."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.criteria.soils import soil_measured, soil_named
@@ -17,8 +17,7 @@ _CODES = {
 }
 
 
-@dataclass(frozen=True)
-class Soil:
+class Soil(NamedTuple):
     group: str  # perhaps a dual one
     name: str | None = None  # of its series or class, in the criteria's table
 

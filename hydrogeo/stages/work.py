@@ -1,13 +1,17 @@
 """A study in progress, in SI units, and the fields of its tables."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from hydrogeo import structure_fields
 from hydrogeo.errors import InputError
@@ -20,6 +24,10 @@ from hydrogeo.terrain.routing import Flow
 from hydrogeo.units import Wording
 
 progress = logging.getLogger("hydrogeo").info
+
+# pandas takes longer to hand over a row than a formula takes to use it, so loops use these.
+Basin = SimpleNamespace  # a copy of a row of `values`, with its `name`
+Columns = dict[str, NDArray[Any]]  # some rows of a table, by field
 
 USER_FIELDS = ("user_cn", "user_c", "user_tc")
 OVERRULED_BY = {"cn": "user_cn", "c": "user_c", "c_rare": "user_c", "tc_min": "user_tc"}
@@ -151,10 +159,33 @@ class Work:
         return Wording(self.study.units)
 
     def table(self, name: str) -> pd.DataFrame:
-        return self.tables[name] if name in self.tables else frame_of(TABLE_FIELDS[name], [])
+        return self.tables[name] if name in self.tables else _empty(name).copy()
 
     def rows_by_name(self, table: str) -> dict[str, pd.DataFrame]:
         return dict(iter(self.table(table).groupby("name", sort=False)))
+
+    def columns_by_name(self, table: str, *fields: str) -> dict[str, Columns]:
+        """Copies of these fields, and as `index` the rows' labels."""
+        frame = self.table(table)
+        columns = {key: frame[key].to_numpy() for key in fields} | {"index": frame.index.to_numpy()}
+        return {
+            name: {key: column[rows] for key, column in columns.items()}
+            for name, rows in frame.groupby("name", sort=False).indices.items()
+        }
+
+    def basins(self) -> dict[str, Basin]:
+        keys, columns = list(self.values), [column.to_numpy() for _, column in self.values.items()]
+        return {
+            name: Basin(name=name, **dict(zip(keys, row, strict=True)))
+            for name, *row in zip(self.values.index, *columns, strict=True)
+        }
+
+    def store(self, basins: Mapping[str, Basin], *fields: str) -> None:
+        """Take these fields back from the copies that `basins` gave."""
+        index = self.values.index
+        for key in fields:
+            column = [getattr(basins[name], key) for name in index]
+            self.values[key] = pd.Series(column, index, self.values[key].dtype)
 
     def put(self, name: str, rows: Any, crs: Any = None) -> None:
         """Make a table from a list of dictionaries, or from a dictionary of columns."""
@@ -170,9 +201,7 @@ class Work:
     def clear(self, fields: Iterable[str], tables: Iterable[str], steps: Iterable[str]) -> None:
         """Drop what a stage is about to replace or outdate."""
         for key in fields:
-            self.values[key] = frame_of([key], [{}] * len(self.values))[key].set_axis(
-                self.values.index
-            )
+            self.values[key] = pd.Series(np.nan, self.values.index, _dtype_of(key))
         for key in tables:
             self.tables.pop(key, None)
         for step in steps:
@@ -205,14 +234,14 @@ class Work:
             self, values=values, tables=tables, findings=Findings(), scenario=scenario, exports={}
         )
 
-    def overruled(self, name: str, field: str, what: str, ours: float, form: str) -> float:
+    def overruled(self, basin: Basin, field: str, what: str, ours: float, form: str) -> float:
         """The engineer's value if there is one, with a finding; or else ours."""
-        theirs = self.values.at[name, field]
+        theirs = getattr(basin, field)
         if pd.isna(theirs):
             return ours
-        if self.values.at[name, "basin_src"] != "table":
+        if basin.basin_src != "table":
             instead = "" if pd.isna(ours) else f", in place of our {ours:{form}}"
-            self.findings.add(name, field, f"{what} is the engineer's {theirs:g}{instead}.")
+            self.findings.add(basin.name, field, f"{what} is the engineer's {theirs:g}{instead}.")
         return float(theirs)
 
     def require_any(self, succeeded: bool, what: str) -> None:
@@ -238,4 +267,19 @@ def needed(study: Study, setting: str, what: str) -> Path:
 
 def frame_of(fields: Sequence[str], rows: Any) -> pd.DataFrame:
     frame = pd.DataFrame(rows).reindex(columns=list(fields))
-    return frame.astype({key: object if key in _TEXT_FIELDS else float for key in fields})
+    return frame.astype({key: _dtype_of(key) for key in fields})
+
+
+@cache
+def _empty(table: str) -> pd.DataFrame:
+    return frame_of(TABLE_FIELDS[table], [])
+
+
+def frame_over(columns: Columns) -> pd.DataFrame:
+    """A table that holds these very arrays."""
+    kept = {key: pd.Series(one, dtype=one.dtype, copy=False) for key, one in columns.items()}
+    return pd.DataFrame(kept, copy=False)
+
+
+def _dtype_of(field: str) -> type:
+    return object if field in _TEXT_FIELDS else float
