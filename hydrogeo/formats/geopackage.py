@@ -187,10 +187,12 @@ def _unused(name: str, taken: set[str]) -> str:
 
 
 def _kind(frame: gpd.GeoDataFrame) -> str:
-    kinds = set(frame.geom_type.dropna())
+    shapes = frame.geometry.to_numpy()
+    _, firsts = np.unique(shapely.get_type_id(shapes), return_index=True)
+    kinds = {shape.geom_type for shape in shapes[firsts] if shape is not None}
     if len({kind.removeprefix("Multi") for kind in kinds}) != 1:
         return "Unknown"
-    return str(max(kinds, key=len)) + (" Z" if frame.has_z.any() else "")
+    return str(max(kinds, key=len)) + (" Z" if shapely.has_z(shapes).any() else "")
 
 
 def _column(series: pd.Series) -> tuple[Any, Any]:

@@ -4,7 +4,9 @@ Each zip has a study file, a criteria folder, the inputs and their results, as i
 """
 
 import shutil
+import sqlite3
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +14,7 @@ import pyogrio
 import pytest
 
 import hydrogeo
+from hydrogeo.formats import geopackage
 
 STORED = sorted(Path(__file__).parent.glob("*.zip"))
 
@@ -34,6 +37,18 @@ def test_every_stored_layer_opens_whole(project):
             stored = pyogrio.read_dataframe(file, layer=name)
             pd.testing.assert_frame_equal(getattr(results, name), stored, check_dtype=False)
     assert results.study == hydrogeo.read_study(project / "study.toml")
+
+
+def test_its_digests_still_tell_whether_it_was_edited(project):
+    file = project / "results/results.gpkg"
+    record = geopackage.read_record(file)
+    assert "digest_version" not in record
+    assert not geopackage.is_edited(file, record)
+    assert geopackage.changes_in(file, record, ()) == []
+    with closing(sqlite3.connect(file)) as database, database:
+        database.execute("UPDATE peaks SET cn = cn + 1e-9")
+    assert geopackage.is_edited(file, record)
+    assert geopackage.changes_in(file, record, ()) == ["peaks"] * ("digests" in record)
 
 
 def test_the_work_goes_on_and_the_study_runs_again(project):
