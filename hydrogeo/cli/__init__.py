@@ -1,5 +1,7 @@
 """The command line. Commands import the GIS libraries only when they run, so --help is quick."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -11,6 +13,7 @@ from hydrogeo.cli.commands import Commands
 from hydrogeo.errors import HydrogeoError
 
 REFUSED = 2
+_OBJECTS_PER_COLLECTION = 20_000
 
 app = typer.Typer(
     cls=Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
@@ -36,6 +39,9 @@ def _top(
 
 
 def main() -> None:
+    # The libraries' objects and the results' rows last to the end, and are no use to search often.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may lack the letters of a name
