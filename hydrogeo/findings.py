@@ -194,11 +194,14 @@ class Findings:
     def withdraw(self, names: Collection[str | None], code: str) -> None:
         self.items = [item for item in self.items if item.code != code or item.name not in names]
 
-    def excuse(self, name: str, step: str, code: str) -> None:
-        """Drop an outlet's checks in a step, and the findings of this code that they raised."""
-        self.checks = [one for one in self.checks if (one.name, one.step) != (name, step)]
-        key = (name, step, code)
-        self.items = [item for item in self.items if (item.name, item.step, item.code) != key]
+    def excuse(self, names: Collection[str | None], step: str, code: str) -> None:
+        """Drop outlets' checks in a step, and the findings of this code that they raised."""
+        self.checks = [one for one in self.checks if one.step != step or one.name not in names]
+        self.items = [
+            item
+            for item in self.items
+            if (item.step, item.code) != (step, code) or item.name not in names
+        ]
 
     def add_all(self, remarks: Iterable[tuple[str, str]]) -> None:
         """Codes and messages that concern the whole study."""

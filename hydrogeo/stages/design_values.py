@@ -34,15 +34,8 @@ def set_design_values(
 ) -> Design:
     """`methods` are imposed, where the criteria would otherwise choose."""
     values = work.values
-    rare_given = (
-        values["c_rare"]
-        .where(
-            (values["basin_src"] == "table")
-            & values["user_c"].notna()
-            & (values["c_rare"] != values["c"])
-        )
-        .to_dict()
-    )
+    is_given = (values["basin_src"] == "table") & values["user_c"].notna()
+    rare_given = values["c_rare"].where(is_given & (values["c_rare"] != values["c"])).to_dict()
     work.clear(_FIELDS, [], ["design"])
     if "breakdown" in work.tables:
         _set_infiltration(work, criteria)

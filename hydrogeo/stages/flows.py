@@ -72,6 +72,13 @@ class Flows:
             if method := methods.get(name):
                 check_basin(work, basin, method, breakdowns.get(name), rules)
                 self._after(name, method, breakdowns.get(name))
+        # In a network the subbasins' times count, not that of the whole.
+        split = {
+            name
+            for name, rows in self.rows.items()
+            if methods.get(name) == "network" and any("q_m3s" in row for row in rows)
+        }
+        work.findings.excuse(split, "design", "tc_range")
         work.store(basins, "method", "tc_min", "tc_method", "c", "c_rare")
         work.put("peaks", [row for name in work.values.index for row in self.rows[name]])
         self._put_series()
@@ -177,8 +184,6 @@ class Flows:
             need, is_met = "The lower part is tried alone", name in self._parts
             is_met |= basin.tc_min <= self._criteria.rules.tc_min_min.value
             work.findings.fails(name, "Partial area", need, clause, is_met, "Not tried")
-        if method == "network":  # its subbasins' times count, not that of the whole
-            work.findings.excuse(name, "design", "tc_range")
         if method == "airfield":
             basin.tc_min, basin.tc_method = first["tc_min"], "critical"
         if method == "network" and abs(first["area_km2"] / basin.area_km2 - 1) > 0.01:

@@ -49,6 +49,7 @@ class Routing:
     criteria: Criteria
     rains: Rains
     passages: dict[tuple[float, float], dict[str, Passage]] = field(default_factory=dict)
+    _latest: dict[str, Network] = field(default_factory=dict, init=False)
 
     @cached_property
     def transform(self) -> Transform:
@@ -56,7 +57,9 @@ class Routing:
         return transform_for(self.study, min(time for time in times if not math.isnan(time)))
 
     def above(self, outlet: str) -> Network:
-        return self.model.network.down_to(self.model.outlets[outlet])
+        if outlet not in self._latest:  # each return period asks in turn
+            self._latest = {outlet: self.model.network.down_to(self.model.outlets[outlet])}
+        return self._latest[outlet]
 
     def storms(
         self, network: Network, years: float, factor: float

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -36,6 +37,10 @@ class Rains:
             self._table = read_rainfall(path, study.rainfall_unit)
         self._areas = read_area_factors(study.area_table) if study.area_table else None
         self._means: dict[bytes, Rainfall] = {}  # by polygon
+        # Of the table that was last asked about, by name.
+        self._basins: Any = None
+        self._polygons: dict[str, Any] = {}
+        self._shapes: dict[str, bytes] = {}
         self._made: dict[tuple[int, float], DesignRain] = {}
 
     @property
@@ -119,11 +124,14 @@ class Rains:
         if "basins" not in work.tables:
             self.at_point(0)
         basins = work.table("basins")
-        polygons = dict(zip(basins["name"], basins.geometry, strict=True))
-        if polygons[name].wkb not in self._means:
-            for other, rainfall in self._grids.over(polygons, basins.crs).items():
-                self._means.setdefault(polygons[other].wkb, rainfall)
-        return self._means[polygons[name].wkb]
+        if basins is not self._basins:
+            polygons = dict(zip(basins["name"], basins.geometry, strict=True))
+            shapes = {one: polygon.wkb for one, polygon in polygons.items()}
+            self._basins, self._polygons, self._shapes = basins, polygons, shapes
+        if self._shapes[name] not in self._means:
+            for other, rainfall in self._grids.over(self._polygons, basins.crs).items():
+                self._means.setdefault(self._shapes[other], rainfall)
+        return self._means[self._shapes[name]]
 
     def area_factor(self, area_km2: float) -> tuple[float, Remarks]:
         study, rule = self._study, self._criteria.rules.reduce_rain_from_km2
