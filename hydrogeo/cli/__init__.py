@@ -1,5 +1,7 @@
 """The command line. Commands import the GIS libraries only when they run, so --help is quick."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -7,41 +9,15 @@ from typing import Annotated
 import typer
 
 import hydrogeo
-from hydrogeo.cli import (
-    characterize,
-    delineate,
-    init,
-    peaks,
-    reconcile,
-    records,
-    report,
-    run,
-    soil_loss,
-    structures,
-    tr20,
-)
+from hydrogeo.cli.commands import Commands
 from hydrogeo.errors import HydrogeoError
 
 REFUSED = 2
+_OBJECTS_PER_COLLECTION = 20_000
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (
-    run.run,
-    delineate.delineate,
-    characterize.characterize,
-    peaks.peaks,
-    soil_loss.soil_loss,
-    report.report,
-    structures.culverts,
-    structures.channels,
-    structures.drains,
-    records.frequency,
-    records.gauge,
-    tr20.tr20,
-    reconcile.reconcile,
-    init.init,
-):
-    app.command()(_command)
+app = typer.Typer(
+    cls=Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+)
 
 
 def _show_version(wanted: bool) -> None:
@@ -63,6 +39,9 @@ def _top(
 
 
 def main() -> None:
+    # The libraries' objects and the results' rows last to the end, and are no use to search often.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may lack the letters of a name

@@ -3,9 +3,8 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import mul
 from typing import Any
-
-import numpy as np
 
 from hydrogeo.criteria import national
 from hydrogeo.criteria.loading import Criteria
@@ -50,6 +49,7 @@ class Routing:
     criteria: Criteria
     rains: Rains
     passages: dict[tuple[float, float], dict[str, Passage]] = field(default_factory=dict)
+    _latest: dict[str, Network] = field(default_factory=dict, init=False)
 
     @cached_property
     def transform(self) -> Transform:
@@ -57,7 +57,9 @@ class Routing:
         return transform_for(self.study, min(time for time in times if not math.isnan(time)))
 
     def above(self, outlet: str) -> Network:
-        return self.model.network.down_to(self.model.outlets[outlet])
+        if outlet not in self._latest:  # each return period asks in turn
+            self._latest = {outlet: self.model.network.down_to(self.model.outlets[outlet])}
+        return self._latest[outlet]
 
     def storms(
         self, network: Network, years: float, factor: float
@@ -87,8 +89,11 @@ class Routing:
             "rain_mm": depths,
             "runoff_mm": runoffs,
         }
-        row: Row = {key: float(np.average(own, weights=areas)) for key, own in columns.items()}
-        row |= {"area_km2": sum(areas), "tc_min": basins[0].tc_min if len(basins) == 1 else None}
+        total_km2 = sum(areas)
+        row: Row = {
+            key: float(sum(map(mul, own, areas)) / total_km2) for key, own in columns.items()
+        }
+        row |= {"area_km2": total_km2, "tc_min": basins[0].tc_min if len(basins) == 1 else None}
         try:
             if study.method in ("graphical", "tabular"):
                 series = self._by_tr55(row, network, storms, remarks)
