@@ -21,6 +21,7 @@ lint: .venv/ready
 benchmark: plugin
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/county.py
 	$(BIN)/python benchmarks/report.py
 	$(BIN)/python benchmarks/culverts.py
 	$(BIN)/python benchmarks/growth.py

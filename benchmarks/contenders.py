@@ -4,7 +4,10 @@ A routing contender reads the DEM, and returns the work to time: from heights in
 directions and accumulation, with every hollow drained.
 """
 
+import os
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +15,7 @@ from typing import Any
 
 Work = Callable[[], object]
 REPEATS = 3
+SLOW_S = 10  # a contender slower than this is run only twice
 
 
 def hydrogeo(dem: Path) -> Work:
@@ -19,7 +23,12 @@ def hydrogeo(dem: Path) -> Work:
     from hydrogeo.terrain.routing import Edits, route
 
     heights = read_dem(dem).dem
-    return lambda: route(heights, Edits())
+
+    def work() -> object:
+        os.environ["HYDROGEO_CACHE"] = tempfile.mkdtemp(dir=dem.parent)  # so that none is reused
+        return route(heights, Edits())
+
+    return work
 
 
 def whitebox(dem: Path) -> Work:
@@ -58,6 +67,31 @@ def pyflwdir(dem: Path) -> Work:
     return lambda: pyflwdir.from_dem(z, transform=transform).upstream_area()
 
 
+def pysheds(dem: Path) -> Work:
+    import numpy as np
+    from pysheds.grid import Grid
+
+    np.in1d = lambda values, among: np.isin(values, among).ravel()  # which NumPy 2.4 removed
+    grid = Grid.from_raster(str(dem))
+    z = grid.read_raster(str(dem))
+    return lambda: grid.accumulation(
+        grid.flowdir(grid.resolve_flats(grid.fill_depressions(grid.fill_pits(z))))
+    )
+
+
+def grass(dem: Path) -> Work:
+    """r.watershed cannot be given heights in memory, so it reads and writes its own format."""
+    place = Path(tempfile.mkdtemp(dir=dem.parent), "site")
+
+    def run(*arguments: object) -> None:
+        subprocess.run(["grass", *map(str, arguments)], check=True, capture_output=True)
+
+    run("-c", dem, "-e", place)
+    run(place / "PERMANENT", "--exec", "r.in.gdal", f"input={dem}", "output=z")
+    maps = ("elevation=z", "accumulation=counts", "drainage=directions")
+    return lambda: run(place / "PERMANENT", "--exec", "r.watershed", "-s", "--overwrite", *maps)
+
+
 def whitebox_watersheds(folder: Path) -> None:
     """Whitebox's whole job: read, route, snap, and write incremental basins as a raster."""
     import whitebox_workflows
@@ -69,14 +103,17 @@ def whitebox_watersheds(folder: Path) -> None:
         flow_accumulation=counts, threshold=100
     )
     snapped = basins.jenson_snap_pour_points(
-        pour_pts=str(folder / "outlets.shp"), streams=streams, snap_dist=50
+        pour_pts=str(folder / "outlets100.shp"), streams=streams, snap_dist=50
     )
     tools.write_raster(
         basins.watershed(d8_pntr=pointer, pour_pts=snapped), str(folder / "watersheds.tif")
     )
 
 
-ROUTERS = {router.__name__: router for router in (hydrogeo, whitebox, topotoolbox, pyflwdir)}
+ROUTERS = {
+    router.__name__: router
+    for router in (hydrogeo, whitebox, topotoolbox, pyflwdir, pysheds, grass)
+}
 
 if __name__ == "__main__":
     name, folder = sys.argv[1], Path(sys.argv[2])
@@ -88,4 +125,6 @@ if __name__ == "__main__":
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
+        if len(times) > 1 and min(times) > SLOW_S:
+            break
     print(min(times))

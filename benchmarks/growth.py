@@ -1,6 +1,5 @@
 """Time and memory at a usual size and at ten times that, beyond those of a tiny input."""
 
-import subprocess
 import tempfile
 from pathlib import Path
 
@@ -9,7 +8,8 @@ import numpy as np
 import pandas as pd
 import shapely
 from report import SAMPLE, SITE
-from run import HERE, cost_of, python
+from run import cost_of, python
+from terrain import write_dem, write_outlets
 
 import hydrogeo
 
@@ -19,8 +19,9 @@ Arguments = tuple[object, ...]
 
 
 def cells(folder: Path, count: int) -> Arguments:
-    subprocess.run(python(HERE / "terrain.py", folder, round(count**0.5), 3.2), check=True)
-    return "delineate", "--dem", folder / "dem.tif", "--outlets", folder / "outlets.shp"
+    write_dem(folder, round(count**0.5))
+    write_outlets(folder, count / 1600, 100)
+    return "delineate", "--dem", folder / "dem.tif", "--outlets", folder / "outlets100.shp"
 
 
 def outlets(folder: Path, count: int) -> Arguments:

@@ -12,7 +12,8 @@ from scipy import fft
 
 import hydrogeo
 from hydrogeo.formats.dem import read_dem
-from hydrogeo.terrain.routing import Edits, route
+from hydrogeo.terrain.accumulate import accumulate
+from hydrogeo.terrain.carve import carve
 
 CRS, WEST, NORTH = "EPSG:32617", 480_000, 4_000_000
 SAMPLE = Path(hydrogeo.__file__).parents[1] / "sample_data"
@@ -54,7 +55,10 @@ def write_dem(folder: Path, side: int, kind: str = "rough", cell_m: float = 10) 
 def write_outlets(folder: Path, least_cells: float, *counts: int) -> None:
     """Points at random on the streams of so many cells. Many lie one above another."""
     dem = read_dem(folder / "dem.tif").dem
-    streams = np.flatnonzero(route(dem, Edits()).counts >= least_cells)
+    if not isinstance(dem.z, np.ndarray):
+        raise SystemExit("Making this site takes more memory than is free.")
+    drained = accumulate(carve(dem.z, dem.grid.steps_m, np.empty(0, np.int64)))
+    streams = np.flatnonzero(drained >= least_cells)
     cells = np.random.default_rng(2).choice(streams, max(counts), replace=False)
     points = gpd.GeoDataFrame(geometry=shapely.points(dem.grid.centres(cells)), crs=CRS)
     for count in counts:

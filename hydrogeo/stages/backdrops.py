@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import shapely
 from affine import Affine
-from rasterio.features import rasterize
 
 from hydrogeo.formats.backdrops import SOILS, TERRAIN, Backdrop, cover_key
 from hydrogeo.overlay.layers import Classes, Lattice
+from hydrogeo.overlay.spans import painted, spans_of
 from hydrogeo.overlay.tally import Overlay
 from hydrogeo.stages.breakdown import Legend
 from hydrogeo.stages.earthworks import Roads
@@ -19,6 +19,7 @@ from hydrogeo.terrain.grid import Dem, apply
 
 _TERRAIN_SIDE, _CLASS_SIDE = 1400, 700  # cells, at most
 _REACH = 0.7  # of the basins' longer side, from their middle
+_POLYGONS_AT_ONCE = 200
 _STEPS_PER_M = 128  # a power of two, which compresses well
 
 
@@ -62,7 +63,11 @@ def keep_classes(work: Work, overlay: Overlay, legend: Legend) -> None:
     lattice = Lattice(Affine(size, 0, left - size, 0, -size, top + size), shape)
     drawn = basins["name"].map(values["basin_src"]) == "drawn"
     polygons = [*work.table("subbasins")["geometry"], *basins.geometry[drawn]]
-    inside = rasterize([one for one in polygons if one], shape, transform=lattice.transform) > 0
+    inside = np.zeros(shape, bool)
+    for start in range(0, len(polygons), _POLYGONS_AT_ONCE):
+        some = polygons[start : start + _POLYGONS_AT_ONCE]
+        spans = spans_of(some, lattice.transform, shape)
+        inside |= painted(spans, np.ones(len(some), np.int32), shape) > 0
     cover, soils = overlay.sample(lattice)
     names = {label: one.label for label, one in legend.covers.items()}
     found = {cover_key(work.scenario): _classes(cover, names, "Not in the table", inside, lattice)}

@@ -17,6 +17,7 @@ from hydrogeo.terrain.culverts import Culvert
 from hydrogeo.terrain.grid import Dem
 from hydrogeo.terrain.kernels import Cells
 from hydrogeo.terrain.routing import Edits, Flow, route
+from hydrogeo.terrain.tiles.tiling import NOTHING
 from hydrogeo.units import M2_PER_KM2, Wording
 
 _TWIN_M = 10.0
@@ -71,35 +72,39 @@ def warn_of_assumed(
     """Tell each outlet that gains or loses a valley by a culvert that was not listed."""
     grid, words = flow.dem.grid, Wording(study.units)
     placed = [site for site in sites if site.cell is not None]
+    own = [site.culvert.under_road if site.culvert else [site.cell] for site in placed]
+    cells, owners = np.concatenate([NOTHING, *own]), np.repeat(range(len(own)), [*map(len, own)])
     for one in found:
         cell = one.culvert.outlet(flow)
         place = roads.place_name(shapely.Point(one.culvert.centre), grid, words)
         area = words.area(
             flow.counts.ravel()[cell] * grid.cell_m2[cell // grid.shape[1]] / M2_PER_KM2
         )
-        now, otherwise = set(flow.path(cell).tolist()), set(one.spill.tolist())
-        for site in placed:
-            cells = site.culvert.under_road.tolist() if site.culvert else [site.cell]
-            if (gains := not now.isdisjoint(cells)) == otherwise.isdisjoint(cells):
-                findings.add(
-                    site.name,
-                    "culvert_assumed",
-                    f"A culvert was assumed at {place}, where the road dams {area}. Without one, "
-                    f"that water would {'not reach' if gains else 'spill to'} this outlet. Add it "
-                    "to the outlets, or use --no-assume-culverts.",
-                )
+        now, otherwise = (
+            set(owners[np.isin(cells, way)].tolist()) for way in (flow.path(cell), one.spill)
+        )
+        for i in sorted(now ^ otherwise):
+            findings.add(
+                placed[i].name,
+                "culvert_assumed",
+                f"A culvert was assumed at {place}, where the road dams {area}. Without one, "
+                f"that water would {'not reach' if i in now else 'spill to'} this outlet. Add it "
+                "to the outlets, or use --no-assume-culverts.",
+            )
 
 
 def _join_twins(sites: Sequence[Site]) -> list[Culvert]:
     """Barrels side by side are one crossing. Cut apart, the lower would take all the water."""
     distinct: list[Culvert] = []
+    centres = np.empty((len(sites), 2))
     for site in sites:
         if site.culvert is None:
             continue
-        centres = np.reshape([one.centre for one in distinct], (-1, 2))
-        near = np.flatnonzero(np.hypot(*(centres - site.culvert.centre).T) <= _TWIN_M)
+        away_m = np.hypot(*(centres[: len(distinct)] - site.culvert.centre).T)
+        near = np.flatnonzero(away_m <= _TWIN_M)
         if len(near):
             site.culvert = distinct[near[0]]
         else:
+            centres[len(distinct)] = site.culvert.centre
             distinct.append(site.culvert)
     return distinct

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,11 +31,18 @@ class Roads:
     names: list[str]
     lines: list[shapely.LineString]
 
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.lines)
+
+    def nearest(self, point: shapely.Point) -> int:
+        return int(self._tree.query_nearest(point).min())
+
     def culvert_at(self, dem: Dem, point: shapely.Point, study: Study) -> Culvert | bool:
         """The culvert at a point; else whether the point is on a road that cannot be cut."""
         if not self.lines:
             return False
-        road = self.lines[int(shapely.distance(self.lines, point).argmin())]
+        road = self.lines[self.nearest(point)]
         if road.distance(point) > study.road_distance_m:
             return False
         return culvert_across(dem, road, road.project(point), study.fill_width_m) or True
@@ -43,7 +51,7 @@ class Roads:
         self, point: shapely.Point, grid: Grid, words: Wording, road: int | None = None
     ) -> str:
         """A point's road, by default the nearest, and its station."""
-        road = int(shapely.distance(self.lines, point).argmin()) if road is None else road
+        road = self.nearest(point) if road is None else road
         upto = shapely.ops.substring(self.lines[road], 0, self.lines[road].project(point))
         along_m = grid.ground.along_m(grid.from_plane(shapely.get_coordinates(upto)))
         return f"{self.names[road]} {words.station(float(along_m[-1]))}"

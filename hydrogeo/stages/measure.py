@@ -18,6 +18,7 @@ from hydrogeo.terrain.routing import Flow
 from hydrogeo.terrain.sinkholes import closed_areas_m2
 from hydrogeo.terrain.snap import stream_cells
 from hydrogeo.terrain.streams import stream_network
+from hydrogeo.terrain.tiles.mosaic import nearness
 from hydrogeo.units import M2_PER_KM2
 
 _LEAST_CELLS = 3
@@ -48,8 +49,10 @@ def measure(work: Work, sites: Sequence[Site], flow: Flow, sinkholes: list[Cells
     for basin in basins:
         if basin.site.boundary is not None:
             _set_drawn(work, basin, flow)
+    # Paths from one head share their tiles, and those from heads near each other share many.
+    heads = {one: -1 if one.index is None else traced.heads[one.index] for one in basins}
     with flow.edits.applied(flow.dem.z):
-        for basin in basins:
+        for basin in sorted(basins, key=lambda one: nearness(flow.dem.z, heads[one])):
             if basin.site.drawn:
                 cells = basin.site.drawn.path
             elif basin.index is not None and basin.site.boundary is None:

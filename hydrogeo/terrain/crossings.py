@@ -38,10 +38,12 @@ def dammed_valleys(
     ]
     culverts: list[Culvert] = []
     taken: set[int] = set()
+    centres = np.reshape([one.centre for one in listed], (-1, 2))
     with uncut.edits.applied(dem.z):
         for culvert in filter(None, sags):
-            cells = culvert.under_road.tolist()
-            if taken.isdisjoint(cells) and _needs_cutting(uncut, culvert, listed, reach_m):
+            cells, away_m = culvert.under_road.tolist(), np.hypot(*(centres - culvert.centre).T)
+            near = [listed[i] for i in np.flatnonzero(away_m <= reach_m)]
+            if taken.isdisjoint(cells) and _needs_cutting(uncut, culvert, near):
                 culverts.append(culvert)
                 taken.update(cells)
     if not culverts:
@@ -97,15 +99,12 @@ def _sags(dem: Dem, road: shapely.LineString, reach_m: float) -> Floats:
     return stations[find_peaks(depth, prominence=_LEAST_DAM_M)[0] - 1]  # type: ignore[no-any-return]
 
 
-def _needs_cutting(
-    uncut: Flow, culvert: Culvert, listed: Sequence[Culvert], reach_m: float
-) -> bool:
+def _needs_cutting(uncut: Flow, culvert: Culvert, near: Sequence[Culvert]) -> bool:
     """Whether water stands above the culvert's bed, with no listed culvert near to leave by."""
     # From both ends: where a valley meets the road obliquely, the pond's end may be the lower.
     way = np.concatenate(
         [uncut.path(end, most=_steps(uncut)) for end in culvert.cut.cells[[0, -1]]]
     )
-    near = [one for one in listed if np.hypot(*(one.centre - culvert.centre)) <= reach_m]
     if any(np.isin(one.under_road, way).any() for one in near):
         return False
     return bool(uncut.dem.z.ravel()[way].max() - culvert.cut.bed_m[0] >= _LEAST_DAM_M)

@@ -40,8 +40,8 @@ class Culvert:
             return None
         largest = int(cells[counts[cells].argmax()])
         most = int(2 * reach_m / grid.cell_m) + 2
-        cuts = np.concatenate([cut.cells for cut in flow.edits.culverts])
-        return None if np.isin(flow.path(largest, most=most), cuts).any() else largest
+        is_free = flow.edits.culvert_cells.isdisjoint(flow.path(largest, most=most).tolist())
+        return largest if is_free else None
 
 
 def culvert_across(

@@ -30,7 +30,7 @@ class Grid:
 
     def __init__(self, transform: Affine, crs: pyproj.CRS, shape: tuple[int, int]) -> None:
         self.transform, self.crs, self.shape = transform, crs, shape
-        self.ground = Ground(crs)
+        self.ground, self._inverse = Ground(crs), ~transform
         middles = np.column_stack([np.full(shape[0], shape[1] / 2), np.arange(shape[0]) + 0.5])
         steps = []
         for k in range(4):
@@ -53,7 +53,7 @@ class Grid:
         return apply(self.transform, pixels)
 
     def to_pixels(self, xy: Floats) -> Floats:
-        return apply(~self.transform, xy)
+        return apply(self._inverse, xy)
 
     def to_plane(self, geometry: Any) -> Any:
         return shapely.transform(geometry, lambda xy: self.to_pixels(xy) * self.size_m)
@@ -62,8 +62,9 @@ class Grid:
         return self.from_pixels(xy / self.size_m)
 
     def pixels(self, cells: Cells) -> Floats:
-        rows, cols = np.divmod(cells, self.shape[1])
-        return np.asarray(np.stack([cols, rows], axis=-1) + 0.5)
+        rows, pixels = cells // self.shape[1], np.empty((*np.shape(cells), 2))
+        pixels[..., 0], pixels[..., 1] = cells - rows * self.shape[1] + 0.5, rows + 0.5
+        return pixels
 
     def centres(self, cells: Cells) -> Floats:
         """Cells' centres on the map."""
@@ -76,7 +77,7 @@ class Grid:
     def cells_at(self, plane_xy: Floats) -> Cells:
         """The cells under points on the plane. A point off the grid gets a cell of the rim."""
         last = np.array(self.shape[::-1]) - 1
-        pixels = np.clip(np.nan_to_num(plane_xy / self.size_m), 0, last).astype(np.int64)
+        pixels = np.fmin(np.fmax(plane_xy / self.size_m, 0), last).astype(np.int64)
         cells: Cells = pixels[..., 1] * self.shape[1] + pixels[..., 0]
         return cells
 
@@ -84,7 +85,7 @@ class Grid:
         """The cells of the square that reaches this far from a point on the plane."""
         corners = self.cells_at(np.array([plane_xy - distance_m, plane_xy + distance_m]))
         (top, bottom), (left, right) = np.divmod(corners, self.shape[1])
-        rows, cols = np.ogrid[top : bottom + 1, left : right + 1]
+        rows, cols = np.arange(top, bottom + 1)[:, None], np.arange(left, right + 1)
         return np.asarray(rows * self.shape[1] + cols, dtype=np.int64).ravel()
 
     def cells_along(self, plane_xy: Floats) -> Cells:
@@ -132,5 +133,6 @@ class Dem:
 def apply(transform: Affine, xy: Floats) -> Floats:
     """An affine transform of points whose coordinates are the last axis."""
     a, b, c, d, e, f = transform[:6]
-    x, y = xy[..., 0], xy[..., 1]
-    return np.stack([a * x + b * y + c, d * x + e * y + f], axis=-1)
+    x, y, moved = xy[..., 0], xy[..., 1], np.empty(xy.shape)
+    moved[..., 0], moved[..., 1] = a * x + b * y + c, d * x + e * y + f
+    return moved

@@ -9,6 +9,7 @@ from hydrogeo.terrain.kernels import Cells, Floats
 from hydrogeo.terrain.routing import Flow
 
 _PROFILE_POINTS = 400
+_SPREAD = np.linspace(0, 1, _PROFILE_POINTS) ** 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +43,11 @@ def flow_path(flow: Flow, cells: Cells) -> FlowPath:
 
     kept = np.arange(len(cells))
     if len(cells) > _PROFILE_POINTS:  # closest at the top, where sheet flow is measured
-        spread = np.linspace(0, 1, _PROFILE_POINTS) ** 2
-        kept = np.unique(np.rint(spread * (len(cells) - 1)).astype(int))
+        kept = np.rint(_SPREAD * (len(cells) - 1)).astype(int)
+        kept = kept[np.append(True, kept[1:] != kept[:-1])]
     turns = np.concatenate([[True], np.diff(codes) != 0, [True]])
     return FlowPath(
-        shapely.LineString(grid.centres(cells[turns])),
+        shapely.linestrings(grid.centres(cells[turns])),
         distances[kept],
         bed[kept],
         flow.counts.ravel()[cells[kept]] * grid.area_m2(cells[kept]),

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -48,6 +49,10 @@ class Edits:
     culverts: Sequence[Cut] = ()
     channels: Sequence[Cut] = ()
     sinks: Cells = field(default_factory=lambda: np.empty(0, np.int64))
+
+    @cached_property
+    def culvert_cells(self) -> set[int]:
+        return {cell for cut in self.culverts for cell in cut.cells.tolist()}
 
     def with_culverts(self, culverts: Sequence[Cut]) -> "Edits":
         return replace(self, culverts=[*self.culverts, *culverts])
@@ -119,7 +124,7 @@ def _drained(z: Heights, steps_m: Floats, sinks: Cells, conditioning: str) -> Co
     key = digest_of(code_digest(), conditioning, parts, steps_m, sinks)
     with suppress(OSError):
         if done := recall(folder, key):
-            logging.getLogger("hydrogeo").info("  reused from an earlier run")
+            logging.getLogger("hydrogeo").info("  Directions reused from an earlier run")
             return np.asarray(np.load(done.files["directions"]))
     directions = _CONDITIONING[conditioning](z, steps_m, sinks)
     with suppress(OSError):  # a full or locked cache costs only time

@@ -49,12 +49,14 @@ def snap(flow: Flow, point: Floats, distance_m: float, stream_area_ha: float) ->
     grid = flow.dem.grid
     own = int(grid.cells_at(point))
     margin_m = max(2 * grid.cell_m, _POINT_ERROR_M)
-    cells = grid.cells_near(point, max(distance_m, grid.cell_m) + margin_m)
-    counts = flow.counts.ravel()[cells]
-    away = np.hypot(*(grid.plane(cells) - point).T).round(6)  # so that a corner's cells tie
-    within = (cells == own) | ((away <= distance_m) & (counts > 0))
-    is_stream = counts >= stream_cells(flow, stream_area_ha)
-    on_stream = bool((within & is_stream).any())
+    square = grid.cells_near(point, max(distance_m, grid.cell_m) + margin_m)
+    around, least = flow.counts.ravel()[square], stream_cells(flow, stream_area_ha)
+    for kept in (around >= least, around > 0):  # hillsides matter only if no stream is in reach
+        cells, counts = square[kept], around[kept]
+        away = np.hypot(*(grid.plane(cells) - point).T).round(6)  # so that a corner's cells tie
+        within, is_stream = (cells == own) | (away <= distance_m), counts >= least
+        if on_stream := bool((within & is_stream).any()):
+            break
     choices = np.flatnonzero(
         within & (is_stream if on_stream else counts >= counts[within].max() / 2)
     )
@@ -65,9 +67,12 @@ def snap(flow: Flow, point: Floats, distance_m: float, stream_area_ha: float) ->
     # On a wide, level bed one stream runs as several lines side by side, each with a part of it.
     beside = is_stream & (_SIDE_RATIO * counts >= counts[best]) & (away <= away[best] + margin_m)
     most = int(4 * (away[best] + margin_m) / grid.size_m.min()) + 4
-    below = flow.path(cells[best], most=most)
-    for i in np.flatnonzero(beside):
-        beside[i] = cells[i] not in below and cells[best] not in flow.path(cells[i], most=most)
+    below, above = set(flow.path(cells[best], most=most).tolist()), set[int]()
+    for i in np.flatnonzero(beside)[np.argsort(counts[beside])]:
+        if (cell := int(cells[i])) not in below and cell not in above:
+            way = flow.path(cell, cells[best], most)
+            above.update(way.tolist() if way[-1] == cells[best] else ())
+        beside[i] = cell not in below and cell not in above
     rivals = np.flatnonzero(beside | (is_stream & (larger | smaller)))
     rival = rival_at(flow, cells[rivals[away[rivals].argmin()]], point) if len(rivals) else None
     return Snap(int(cells[best]), on_stream, rival)

@@ -159,6 +159,11 @@ def path_on(directions: Raster, start: int, stop: int = -1, most: int = 1 << 62)
     return downstream(directions.ravel(), offsets, int(start), int(stop), most)
 
 
+def nearness(raster: Raster, cell: int) -> tuple[int, int]:
+    """A key that sorts cells by their tile, so that few tiles are open at a time."""
+    return (raster.tiling.owners(cell) if isinstance(raster, Mosaic) else 0), cell
+
+
 def by_tile(work: Callable[..., R], rasters: list[Any], *arguments: Any) -> list[R]:
     """Call `work(tile, *arrays, *arguments)` on each tile that the first raster has.
 
