@@ -51,5 +51,8 @@ def main() -> None:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(REFUSED)
     except MemoryError:
-        print("Error: there is not enough memory. Clip or coarsen the DEM.", file=sys.stderr)
+        print(
+            "Error: there is not enough memory. Give --tile-size 2048, or fewer outlets.",
+            file=sys.stderr,
+        )
         sys.exit(REFUSED)

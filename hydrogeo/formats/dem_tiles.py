@@ -104,9 +104,7 @@ def read_tiles(
 def _make_room(runner: Runner, needed: int) -> None:
     try:
         runner.folder.mkdir(parents=True, exist_ok=True)
-        for other in runner.folder.parent.iterdir():
-            if other != runner.folder:
-                prune(other, KEPT_DAYS)
+        prune(runner.folder.parent, KEPT_DAYS)
         there = sum(file.stat().st_size for file in runner.folder.glob("*.npy"))
         free = shutil.disk_usage(runner.folder).free
     except OSError as error:

@@ -15,7 +15,7 @@ from hydrogeo.terrain.grid import apply
 from hydrogeo.terrain.kernels import Cells, Counts, Flags, Floats, kernel
 from hydrogeo.terrain.tiles.tiling import grouped
 
-_NODE_SPACING = 32  # samples between the points that are reprojected exactly
+NODE_SPACING = 32  # samples between the points that are reprojected exactly
 _READ_CELLS = 1 << 22
 _BLOCK_SIDE = 1024
 _CLIPPED_VERTICES = 500
@@ -123,8 +123,8 @@ class RasterLayer:
 
     def _on_lattice(self, lattice: Lattice, numbers: dict[float, int]) -> Counts:
         index = np.zeros(lattice.shape, np.int32)
-        down, across = (np.arange((size - 1) // _NODE_SPACING + 2) for size in lattice.shape)
-        nodes = np.stack(np.meshgrid(across, down), axis=-1).astype(float) * _NODE_SPACING + 0.5
+        down, across = (np.arange((size - 1) // NODE_SPACING + 2) for size in lattice.shape)
+        nodes = np.stack(np.meshgrid(across, down), axis=-1).astype(float) * NODE_SPACING + 0.5
         nodes = self._pixels(apply(lattice.transform, nodes))
         if not len(known := nodes[~np.isnan(nodes).any(axis=-1)]):
             return index
@@ -169,14 +169,14 @@ def _look_up(nodes: Floats, window: Counts, top: int, left: int, out: Counts) ->
     """Fill in the samples that fall in a window, placing each between the nodes round it."""
     height, width = window.shape
     for row in range(len(out)):
-        above, below = nodes[row // _NODE_SPACING], nodes[row // _NODE_SPACING + 1]
-        down = row % _NODE_SPACING / _NODE_SPACING
+        above, below = nodes[row // NODE_SPACING], nodes[row // NODE_SPACING + 1]
+        down = row % NODE_SPACING / NODE_SPACING
         for i in range(len(above) - 1):
             x = above[i, 0] + (below[i, 0] - above[i, 0]) * down
             y = above[i, 1] + (below[i, 1] - above[i, 1]) * down
-            dx = (above[i + 1, 0] + (below[i + 1, 0] - above[i + 1, 0]) * down - x) / _NODE_SPACING
-            dy = (above[i + 1, 1] + (below[i + 1, 1] - above[i + 1, 1]) * down - y) / _NODE_SPACING
-            run = out[row, i * _NODE_SPACING : (i + 1) * _NODE_SPACING]
+            dx = (above[i + 1, 0] + (below[i + 1, 0] - above[i + 1, 0]) * down - x) / NODE_SPACING
+            dy = (above[i + 1, 1] + (below[i + 1, 1] - above[i + 1, 1]) * down - y) / NODE_SPACING
+            run = out[row, i * NODE_SPACING : (i + 1) * NODE_SPACING]
             for j in range(len(run)):
                 across, along = x + dx * j - left, y + dy * j - top
                 if (across >= 0) & (across < width) & (along >= 0) & (along < height):

@@ -19,7 +19,7 @@ from hydrogeo.overlay.blocks import (
     combinations_of,
     slope_classes,
 )
-from hydrogeo.overlay.layers import Classes, Lattice, Layer
+from hydrogeo.overlay.layers import NODE_SPACING, Classes, Lattice, Layer
 from hydrogeo.terrain.grid import Dem, apply
 from hydrogeo.terrain.kernels import Cells, in_threads
 from hydrogeo.terrain.slope import slopes_pct
@@ -133,6 +133,7 @@ class Overlay:
         for (fineness, row, col), own in sorted(members.items()):
             start = np.array([col, row]) * _BLOCK_SIDE
             first = np.maximum(firsts[own].min(axis=0), start)
+            first -= first % NODE_SPACING  # so that a basin's samples do not depend on the others
             last = np.minimum(lasts[own].max(axis=0) + 1, start + _BLOCK_SIDE)
             yield np.array(own), fineness, np.append(first, last)
 

@@ -8,7 +8,7 @@ import geopandas as gpd
 import pandas as pd
 
 import hydrogeo
-from hydrogeo.errors import InputError
+from hydrogeo.errors import HydrogeoError, InputError
 from hydrogeo.findings import SEVERITY
 from hydrogeo.formats.backdrops import TERRAIN, Backdrop, read_backdrop
 from hydrogeo.formats.swapping import replacing
@@ -144,7 +144,7 @@ def _terrain(results: Results, backdrops: dict[str, Backdrop]) -> Terrain:
     if whole is not None and whole.step > 1 and study.dem:
         try:
             dem = dem_file_of(study).dem
-        except InputError:
+        except HydrogeoError:
             dem = None
     if dem is None or dem.digest() != results._record["dem"]:
         return lambda bounds: whole

@@ -50,7 +50,8 @@ def read_results(path: str | os.PathLike[str]) -> Results:
             raise source.error(
                 f"{name} has lost its field {missing[0]}. Restore it, or run delineate again."
             )
-    study = Study(**record["settings"])
+    # A file must never choose where we connect to.
+    study = Study(**{key: value for key, value in record["settings"].items() if key != "scheduler"})
     found = {key: _find(file.parent, places) for key, places in record["files"].items()}
     study = study.replace(**found)
     if Path(study.criteria).name != study.criteria or "\\" in study.criteria:

@@ -42,7 +42,7 @@ def dammed_valleys(
     with uncut.edits.applied(dem.z):
         for culvert in filter(None, sags):
             cells, away_m = culvert.under_road.tolist(), np.hypot(*(centres - culvert.centre).T)
-            near = [listed[i] for i in np.flatnonzero(away_m <= reach_m)]
+            near = [listed[i] for i in np.flatnonzero(away_m <= reach_m).tolist()]
             if taken.isdisjoint(cells) and _needs_cutting(uncut, culvert, near):
                 culverts.append(culvert)
                 taken.update(cells)

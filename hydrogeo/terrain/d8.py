@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from hydrogeo.terrain.kernels import Cells, Codes, Floats, Heights, bands, in_threads, kernel
+from hydrogeo.terrain.kernels import (
+    Cells,
+    Codes,
+    Floats,
+    Heights,
+    bands,
+    in_threads,
+    inlined,
+    kernel,
+)
 
 # Codes 0 to 7 point to a neighbour, clockwise from the next column. Opposites differ by 4.
 ROW_STEP = np.array([0, 1, 1, 1, 0, -1, -1, -1])
@@ -59,7 +68,7 @@ def _descend(z: Heights, weights: Heights, directions: Codes, top: int, bottom: 
             out[j + 1] = NODATA if np.isnan(here) else code
 
 
-@kernel
+@inlined
 def _steeper(slope: np.float32, k: int, best: np.float32, code: int) -> tuple[np.float32, int]:
     return (slope if slope > best else best), (k if slope > best else code)
 

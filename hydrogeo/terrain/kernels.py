@@ -23,6 +23,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _BAND_CELLS = 1 << 18
+_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 THREADS = min(_cores or 1, 8)
 
@@ -33,7 +34,7 @@ def kernel(function: F) -> F:
     Kernels release the GIL and run on plain threads: numba's own parallel loops compile far more
     slowly, and its default pool aborts when two threads enter it.
     """
-    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return cast(F, numba.njit(**_OPTIONS)(function))
 
 
 def inlined(function: F) -> F:

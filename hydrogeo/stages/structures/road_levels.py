@@ -56,7 +56,7 @@ class RoadLevels:
         values = {"inlet_invert_m": float(heights[0]), "outlet_invert_m": float(heights[-1])}
         values |= {"length_m": culvert.length_m, "road_elev_m": float(heights.max())}
         centre, step_m = shapely.Point(culvert.centre), float(dem.grid.size_m.min())
-        road = lines[int(shapely.distance(lines, centre).argmin())] if lines else None
+        road = lines[self._roads.nearest(centre)] if lines else None
         if road is None or road.distance(centre) > study.road_distance_m:
             return Levels(values, None, step_m)
         if not len(crests := crests_beside(dem, road, culvert, study.fill_width_m)):

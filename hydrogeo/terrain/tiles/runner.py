@@ -97,6 +97,7 @@ class Runner:
         from concurrent.futures import CancelledError
 
         from distributed import Client
+        from distributed.comm import CommClosedError
 
         try:
             client = Client(self.scheduler, timeout=_WAIT_S, set_as_default=False)
@@ -105,7 +106,7 @@ class Runner:
         with client:
             try:
                 yield client
-            except CancelledError:
+            except (CancelledError, CommClosedError):
                 raise self._refusal("it was lost. Run again: finished tiles are kept.") from None
 
     def _refusal(self, text: str) -> InputError:
