@@ -28,7 +28,7 @@ def test_every_option_that_the_manual_names_exists():
     named = {
         flag for page in PAGES for flag in re.findall(r"--([a-z][\w-]+)", page.read_text("utf-8"))
     }
-    others = {"help", "sample", "overwrite", "no-report", "no-assume-culverts", "roughness"}
+    others = {"help", "sample", "overwrite", "no-report", "no-assume-culverts"}
     others |= {"no-network", "path-ratio"}
     keys = [key for one in (Study, FrequencySettings, GaugeSettings) for key in one.model_fields]
     assert named - others <= {key.replace("_", "-") for key in keys}

@@ -1,4 +1,4 @@
-"""The stages as public functions. None of them writes a file."""
+"""The stages as public functions. None of them writes a file outside the cache."""
 
 import os
 from dataclasses import replace
