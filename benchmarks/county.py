@@ -1,11 +1,12 @@
 """400 million cells of 1 m and 5,000 outlets, to peak flows. It takes 12 GB of memory to make."""
 
+import shutil
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pyogrio
-from run import STREAM_CELLS, cost_of, site, stage
+from run import STREAM_CELLS, cost_of, print_stages, site, stage
 from terrain import write_outlets, write_surfaces
 
 SIDE, OUTLETS = 20_000, 5000
@@ -32,6 +33,8 @@ def main() -> None:
             )
         size = sum(file.stat().st_size for file in cache.rglob("*.np?"))
         print(f"The tiles take {size / 1e9:.1f} GB on disk")
+        shutil.rmtree(cache)
+        print_stages("In tiles", stage("run", folder, OUTLETS, "--tile-size", 2048))
 
 
 if __name__ == "__main__":

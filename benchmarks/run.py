@@ -5,7 +5,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from contenders import REPEATS, ROUTERS
@@ -57,6 +59,25 @@ def stage(name: str, folder: Path, outlets: int, *more: object) -> list[str]:
     return ["--remove", str(folder / "out"), *command]
 
 
+def stages_of(command: list[str]) -> dict[str, float]:
+    """The seconds from each line of progress to the next, by its first word, in one run."""
+    shutil.rmtree(command[1], ignore_errors=True)
+    marks = {"Starting": time.perf_counter()}
+    with tempfile.TemporaryDirectory() as empty:
+        environment = os.environ | {"HYDROGEO_CACHE": empty}
+        streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+        with subprocess.Popen(command[2:], env=environment, text=True, **streams) as process:
+            for line in process.stderr:
+                if not line.startswith(" "):
+                    marks[line.split()[0]] = time.perf_counter()
+        spans = pairwise([*marks.values(), time.perf_counter()])
+    return {word: end - start for word, (start, end) in zip(marks, spans, strict=True)}
+
+
+def print_stages(title: str, command: list[str]) -> None:
+    print(f"  {title}:", *(f"{word} {one:.1f} s" for word, one in stages_of(command).items()))
+
+
 def routing_s(name: str, folder: Path) -> float:
     return float(subprocess.check_output(python(HERE / "contenders.py", name, folder)).split()[-1])
 
@@ -99,6 +120,8 @@ def report_outlets(folder: Path) -> None:
     few, many = (cost_of(stage("run", folder, count)) for count in (10, 1000))
     print(f"  10 outlets    {few}\n  1,000 outlets {many}{many.seconds / few.seconds:6.1f} x")
     print(f"  10, reusing   {cost_of(stage('run', folder, 10), cache=folder / 'cache')}")
+    for count in (10, 1000):
+        print_stages(f"{count:,}", stage("run", folder, count))
 
 
 def main() -> None:

@@ -16,7 +16,7 @@ from hydrogeo.terrain.crossings import dammed_valleys
 from hydrogeo.terrain.culverts import Culvert
 from hydrogeo.terrain.grid import Dem
 from hydrogeo.terrain.kernels import Cells
-from hydrogeo.terrain.routing import Edits, Flow, route
+from hydrogeo.terrain.routing import Edits, Flow, drainage_of, route
 from hydrogeo.terrain.tiles.tiling import NOTHING
 from hydrogeo.units import M2_PER_KM2, Wording
 
@@ -53,7 +53,7 @@ def _cut_culverts(
     if not roads.lines or (sites and not study.assume_culverts):
         return edits, []
     progress("Finding valleys that roads dam")
-    uncut, least_cells = route(dem, edits), dem.grid.count_for(study.crossing_area_ha)
+    uncut, least_cells = drainage_of(dem, edits), dem.grid.count_for(study.crossing_area_ha)
     found = [
         Found(culvert, uncut.path(culvert.cut.cells[0]))
         for culvert in dammed_valleys(uncut, roads.lines, listed, least_cells, study.fill_width_m)

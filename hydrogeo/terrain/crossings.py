@@ -10,7 +10,7 @@ from hydrogeo.terrain.culverts import Culvert, culvert_across, place_on
 from hydrogeo.terrain.d8 import EXIT
 from hydrogeo.terrain.grid import Dem
 from hydrogeo.terrain.kernels import Cells, Floats
-from hydrogeo.terrain.routing import Flow, route
+from hydrogeo.terrain.routing import Drainage, Flow, route
 
 _LEAST_DAM_M = 0.2  # less than this is the noise of a DEM, not a fill
 _ROAD_HALF_WIDTH_M = 8.0
@@ -25,7 +25,7 @@ class Crossing:
 
 
 def dammed_valleys(
-    uncut: Flow,
+    uncut: Drainage,
     roads: Sequence[shapely.LineString],
     listed: Sequence[Culvert],
     least_cells: float,
@@ -99,7 +99,7 @@ def _sags(dem: Dem, road: shapely.LineString, reach_m: float) -> Floats:
     return stations[find_peaks(depth, prominence=_LEAST_DAM_M)[0] - 1]  # type: ignore[no-any-return]
 
 
-def _needs_cutting(uncut: Flow, culvert: Culvert, near: Sequence[Culvert]) -> bool:
+def _needs_cutting(uncut: Drainage, culvert: Culvert, near: Sequence[Culvert]) -> bool:
     """Whether water stands above the culvert's bed, with no listed culvert near to leave by."""
     # From both ends: where a valley meets the road obliquely, the pond's end may be the lower.
     way = np.concatenate(
@@ -124,7 +124,7 @@ def _steps_over(flow: Flow, road: shapely.LineString, least_cells: float) -> lis
     return [int(cell) for cell in met[np.argsort(counts[met], kind="stable")]]
 
 
-def _steps(flow: Flow) -> int:
+def _steps(flow: Drainage) -> int:
     return int(_LONGEST_DETOUR_M / flow.dem.grid.cell_m) + 2
 
 

@@ -77,14 +77,12 @@ class Edits:
 
 
 @dataclass(frozen=True, eq=False)
-class Flow:
-    """Where each cell drains, and how many cells drain through it."""
+class Drainage:
+    """Where each cell drains."""
 
     dem: Dem
     edits: Edits
     directions: Raster
-    counts: Raster
-    seams: Seams | None = None  # of mosaics
 
     @property
     def offsets(self) -> Cells:
@@ -94,6 +92,14 @@ class Flow:
         """The cells from `start` down to `stop` or to where the flow ends; at `most` so many."""
         return path_on(self.directions, start, stop, most)
 
+
+@dataclass(frozen=True, eq=False)
+class Flow(Drainage):
+    """With how many cells drain through each."""
+
+    counts: Raster
+    seams: Seams | None = None  # of mosaics
+
     def main_donor(self, cell: int) -> int | None:
         """The neighbour that sends the most water to a cell."""
         around = cell + self.offsets
@@ -102,6 +108,13 @@ class Flow:
 
 
 def route(dem: Dem, edits: Edits, conditioning: str = "carve") -> Flow:
+    directions = drainage_of(dem, edits, conditioning).directions
+    if isinstance(directions, Mosaic):
+        return Flow(dem, edits, directions, *accumulate_tiles(directions))
+    return Flow(dem, edits, directions, accumulate(directions))
+
+
+def drainage_of(dem: Dem, edits: Edits, conditioning: str = "carve") -> Drainage:
     """Drain every valid cell to the DEM's edge or to a sinkhole. The DEM is left as it was."""
     directions: Raster
     with edits.applied(dem.z, burn_m=BURN_DEPTH_M):
@@ -111,9 +124,7 @@ def route(dem: Dem, edits: Edits, conditioning: str = "carve") -> Flow:
             directions = _drained(dem.z, dem.grid.steps_m, edits.sinks, conditioning)
     for cut in edits.culverts:
         _steer(directions, cut.cells)
-    if isinstance(directions, Mosaic):
-        return Flow(dem, edits, directions, *accumulate_tiles(directions))
-    return Flow(dem, edits, directions, accumulate(directions))
+    return Drainage(dem, edits, directions)
 
 
 def _drained(z: Heights, steps_m: Floats, sinks: Cells, conditioning: str) -> Codes:
