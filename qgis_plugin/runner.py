@@ -71,6 +71,8 @@ def run_engine(arguments: Sequence[str | Path], feedback: Any) -> None:
             feedback.setProgressText(line)
             # The number of steps is not known, so each covers a share of what is left.
             feedback.setProgress(feedback.progress() + (100 - feedback.progress()) / 4)
+        elif re.match(r" +(\d|(?!File )[A-Z][a-z]+[ :])", line):  # a part of a step, as of tiles
+            feedback.pushInfo(line)
 
     command = [python, "-m", "hydrogeo", *arguments]
     status, lines = process.run(command, feedback, on_step, errors_only=True)
@@ -81,7 +83,7 @@ def run_engine(arguments: Sequence[str | Path], feedback: Any) -> None:
     if status == -_KILLED and lines:
         raise QgsProcessingException(
             "The system stopped hydrogeo's engine, most likely for lack of memory. "
-            "Clip or coarsen the DEM."
+            "Set Tile size to 2048, among the advanced parameters."
         )
     if status or not lines:  # the engine always reports its steps
         raise QgsProcessingException(failure(python, lines))

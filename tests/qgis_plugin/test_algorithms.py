@@ -8,6 +8,7 @@ import processing
 import pytest
 from helpers import ENGINE_PYTHON, Log, change, column, command_line, load, named, run, scratch
 from helpers import selection as selected
+from osgeo import gdal
 from qgis.core import QgsApplication, QgsGeometry, QgsProcessingException, QgsVectorLayer
 
 SQUARE = "POLYGON((500000 4000000, 500600 4000000, 500600 4000600, 500000 4000600, 500000 4000000))"
@@ -64,6 +65,13 @@ def test_a_run_logs_its_findings_and_can_be_repeated_headless(site, expected, tm
     assert len(logged) == findings.featureCount() > 0
     (study,) = (tmp_path / "out").glob("inputs-*/study.toml")
     assert command_line(tmp_path / "again", study) == {"q100_m3s": expected["q100_m3s"]}
+
+
+def test_a_virtual_raster_in_tiles_gives_the_same_flows(site, expected, tmp_path):
+    gdal.BuildVRT(vrt := str(tmp_path / "dem.vrt"), [site["DEM"]]).FlushCache()
+    log, inputs = Log(), site | {"DEM": vrt, "TILE_SIZE": 400, "REPORT": False}
+    assert column(run("peakflows", log, **inputs)["OUTPUT"]) == pytest.approx(expected["q100_m3s"])
+    assert any("Heights: 4 tiles" in line for line in log.lines)
 
 
 def test_the_stages_in_turn_equal_the_whole_job(site, expected):

@@ -89,7 +89,7 @@ def test_tiles_of_any_size_give_the_whole_grids_answer(
     np.testing.assert_array_equal(tiled.directions[:, :], whole.directions)
     np.testing.assert_array_equal(tiled.counts[:, :], whole.counts)
     np.testing.assert_array_equal(cut.dem.z[:, :], plain.dem.z)
-    outlets = random.choice(np.flatnonzero(whole.counts > 1), 5)
+    outlets = random.choice(np.flatnonzero(whole.counts > 0), 5)
     assert_same_basins(whole, tiled, np.unique([*outlets, whole.counts.argmax()]))
 
 
