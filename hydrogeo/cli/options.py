@@ -96,7 +96,7 @@ def later_settings(
 def _option(key: str, field: FieldInfo, panel: str) -> inspect.Parameter:
     kinds = [field.annotation, *get_args(field.annotation)]
     metavar = "|".join(map(str, choices_of(field))) or (
-        "FILE" if Path in kinds else "NUMBER" if float in kinds else "TEXT"
+        "FILE" if Path in kinds else "NUMBER" if float in kinds or int in kinds else "TEXT"
     )
     flag, text = "--" + key.replace("_", "-"), field.description or ""
     if bool in kinds:

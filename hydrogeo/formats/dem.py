@@ -10,7 +10,7 @@ import shapely
 from hydrogeo.errors import InputError
 from hydrogeo.formats.dem_sheets import Sheets, heights_in, sheets_of
 from hydrogeo.formats.dem_tiles import Heighted, Tiles, are_tiles_used, read_tiles
-from hydrogeo.formats.dem_units import doubts_of_unit, z_unit_of
+from hydrogeo.formats.dem_units import WORDS, doubts_of_unit, one_unit
 from hydrogeo.formats.sources import Source, source_of
 from hydrogeo.overlay.layers import Lattice
 from hydrogeo.terrain.grid import Dem, Grid
@@ -32,10 +32,10 @@ class DemFile:
 def read_dem(path: Path, z_unit: str | None = None, tiles: Tiles = _BY_SIZE) -> DemFile:
     source = source_of(path)
     layout, remarks = sheets_of(source, z_unit), []
-    grid, is_assumed = _grid(source, layout), layout.z_unit is None
-    z_unit = layout.z_unit or z_unit_of(layout.crs.axis_info[0].unit_name) or "m"
+    grid, is_assumed = _grid(source, layout), z_unit is None and None in layout.units
+    z_unit = one_unit(source, layout.units, z_unit, layout.crs)
     if is_assumed:
-        word = "metres" if z_unit == "m" else "feet"
+        word = WORDS[z_unit]
         text = f"does not say the unit of its heights. They were taken as {word}"
         remarks.append(("z_unit_assumed", f"{source} {text}; set --z-unit if they are not."))
     metres_per_unit = M_PER_FT if z_unit == "ft" else 1.0

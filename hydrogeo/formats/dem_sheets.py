@@ -50,23 +50,21 @@ class Sheets:
     transform: Affine  # with the rim; north-up, so that ties between neighbours break alike
     shape: tuple[int, int]
     crs: pyproj.CRS
-    z_unit: str | None
+    units: dict[str | None, str]  # each unit of height that is stated, or None, and by which file
 
 
 def sheets_of(source: Source, z_unit: str | None) -> Sheets:
-    """Of a raster, or of a folder of them on one grid. `z_unit` overrules what they say."""
+    """Of a raster, or of a folder of them on one grid. `z_unit` overrules a lone raster's."""
     if not source.file.is_dir() or (source.file / "hdr.adf").exists():  # Esri's grid is a folder
         return _alone(source, z_unit)
     files = sorted(
         file
         for file in source.file.iterdir()
-        if file.suffix.lower() in _SUFFIXES and not file.name.startswith(".")
+        if file.suffix.lower() in _SUFFIXES and not file.name.startswith(".") and not file.is_dir()
     )
     if not files:
         raise source.error(f"this folder holds no tiles of a DEM ({', '.join(_SUFFIXES)}).")
     each = [_alone(Source(file), None) for file in files]
-    if len(units := {one.z_unit for one in each} - {None}) > 1:
-        raise source.error("some of its tiles are in metres and some in feet. Convert them to one.")
     corners = np.array([_corner_in(each[0], one, source) for one in each])
     first = corners.min(axis=0)
     sheets = [
@@ -76,8 +74,8 @@ def sheets_of(source: Source, z_unit: str | None) -> Sheets:
     _refuse_doubles(sheets, source)
     rows, cols = np.max([(one.top + one.height, one.left + one.width) for one in sheets], axis=0)
     transform = _moved(each[0].transform, *first)
-    unit = z_unit or (units.pop() if all(one.z_unit for one in each) else None)
-    return Sheets(sheets, transform, (int(rows) + 1, int(cols) + 1), each[0].crs, unit)
+    units = {unit: name for one in each[::-1] for unit, name in one.units.items()}
+    return Sheets(sheets, transform, (int(rows) + 1, int(cols) + 1), each[0].crs, units)
 
 
 def _alone(source: Source, z_unit: str | None) -> Sheets:
@@ -93,8 +91,8 @@ def _alone(source: Source, z_unit: str | None) -> Sheets:
         sheet = Sheet(
             str(source.file), 1, 1, height, width, is_south_up, digest_of([*_stamps(raster)])
         )
-        unit = z_unit or stated_z_unit(source, raster.units[0], crs)
-    return Sheets([sheet], Affine(a, b, x, d, e, y), (height + 2, width + 2), crs, unit)
+        units = {z_unit or stated_z_unit(source, raster.units[0], crs): source.file.name}
+    return Sheets([sheet], Affine(a, b, x, d, e, y), (height + 2, width + 2), crs, units)
 
 
 def _stamps(raster: Any, depth: int = 0) -> Iterator[Any]:

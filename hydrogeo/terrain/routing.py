@@ -135,7 +135,7 @@ def _drained(z: Heights, steps_m: Floats, sinks: Cells, conditioning: str) -> Co
     key = digest_of(code_digest(), conditioning, parts, steps_m, sinks)
     with suppress(OSError):
         if done := recall(folder, key):
-            logging.getLogger("hydrogeo").info("  Directions reused from an earlier run")
+            logging.getLogger("hydrogeo").info("  Directions reused from the cache")
             return np.asarray(np.load(done.files["directions"]))
     directions = _CONDITIONING[conditioning](z, steps_m, sinks)
     with suppress(OSError):  # a full or locked cache costs only time

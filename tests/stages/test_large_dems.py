@@ -106,11 +106,17 @@ def test_a_folder_of_rasters_that_are_not_one_dem_is_refused(valley, profile, sa
 
 def test_a_folder_with_no_tiles_or_with_two_units_is_refused(valley):
     folder = tiles_of(valley)
-    for name, unit in (("0.tif", "ft"), ("1.tif", "m")):
+    (folder / "old.tif").mkdir()
+    for name, unit, z_unit in (("0.tif", "ft", None), ("1.tif", "m", "ft")):
+        if z_unit:
+            slope_pct = first(valley.delineate(dem=folder, z_unit=z_unit)).slope_pct
+            assert slope_pct == pytest.approx(0.3048 * valley.slope_pct, rel=0.01)
         with rasterio.open(folder / name, "r+") as file:
             file.units = (unit,)
-    with pytest.raises(hydrogeo.InputError, match="some in feet"):
-        valley.delineate(dem=folder, z_unit="m")
+        with pytest.raises(
+            hydrogeo.InputError, match=r"1.tif would be read in metres and \d.tif in"
+        ):
+            valley.delineate(dem=folder, z_unit=z_unit)
     (valley.folder / "empty").mkdir()
     with pytest.raises(hydrogeo.InputError, match="holds no tiles"):
         valley.delineate(dem=valley.folder / "empty")

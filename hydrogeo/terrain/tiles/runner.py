@@ -48,7 +48,7 @@ class Runner:
             log(f"  {title}: {len(jobs):,} tile{'s' * (len(jobs) != 1)}")
         done = self.map(once, [(self.folder, work, *job) for job in jobs])
         if title and (reused := sum(one.is_reused for one in done)):
-            log(f"    {reused:,} reused from an earlier run")
+            log(f"    {reused:,} reused from the cache")
         return done
 
     def unusable(self, error: OSError) -> OutputError:
