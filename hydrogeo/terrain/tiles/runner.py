@@ -103,11 +103,15 @@ class Runner:
             client = Client(self.scheduler, timeout=_WAIT_S, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise self._refusal(f"no Dask scheduler answers there: {error}") from None
-        with client:
-            try:
+        log = logging.getLogger("distributed.client")  # which logs a traceback if it is cut off
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            with client:
                 yield client
-            except (CancelledError, CommClosedError):
-                raise self._refusal("it was lost. Run again: finished tiles are kept.") from None
+        except (CancelledError, CommClosedError):
+            raise self._refusal("it was lost. Run again: finished tiles are kept.") from None
+        finally:
+            log.disabled = was_disabled
 
     def _refusal(self, text: str) -> InputError:
         return InputError(f"--scheduler {self.scheduler}: {text}")
