@@ -22,6 +22,7 @@ from hydrogeo.terrain.carve import carve
 from hydrogeo.terrain.d8 import SINK, offsets_for
 from hydrogeo.terrain.fill import fill
 from hydrogeo.terrain.grid import Dem
+from hydrogeo.terrain.heap import release_freed
 from hydrogeo.terrain.kernels import Cells, Codes, Floats, Heights, in_threads
 from hydrogeo.terrain.tiles.accumulate import Seams, accumulate_tiles
 from hydrogeo.terrain.tiles.carve import carve_tiles
@@ -122,6 +123,7 @@ def drainage_of(dem: Dem, edits: Edits, conditioning: str = "carve") -> Drainage
             directions = carve_tiles(dem.z, dem.grid.steps_m, edits.sinks)
         else:
             directions = _drained(dem.z, dem.grid.steps_m, edits.sinks, conditioning)
+    release_freed()
     for cut in edits.culverts:
         _steer(directions, cut.cells)
     return Drainage(dem, edits, directions)

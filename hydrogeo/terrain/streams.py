@@ -8,6 +8,7 @@ import shapely
 
 from hydrogeo.terrain.basins import Basins
 from hydrogeo.terrain.d8 import EXIT
+from hydrogeo.terrain.heap import release_freed
 from hydrogeo.terrain.kernels import Array, Cells, Codes, Flags, Floats, Labels, kernel
 from hydrogeo.terrain.routing import Flow
 from hydrogeo.terrain.tiles.mosaic import by_tile
@@ -24,17 +25,21 @@ class Streams:
 
 
 class StreamCells(NamedTuple):
-    cells: Cells  # in order
+    cells: Cells
     labels: Labels
     counts: Array
     codes: Codes
 
 
 def cells_draining(flow: Flow, basins: Basins, least_cells: Floats) -> StreamCells:
-    """The cells of each incremental basin through which at least its number of cells drain."""
+    """In order, the cells through which at least their incremental basin's number drain."""
+    release_freed()
     found = by_tile(_draining, [basins.labels, flow.counts, flow.directions], least_cells)
-    columns = [np.concatenate(column) for column in zip(*found, strict=True)]
+    columns: list[Any] = list(zip(*found, strict=True))
     del found
+    for i in range(len(columns)):
+        columns[i] = np.concatenate(columns[i])
+        release_freed()
     if (columns[0][1:] < columns[0][:-1]).any():
         order = np.argsort(columns[0], kind="stable")
         for column in columns:
@@ -54,20 +59,25 @@ def _draining(
 
 def stream_network(flow: Flow, basins: Basins, least_cells: float) -> Streams:
     """The streams within the basins."""
-    grid = flow.dem.grid
-    cells, labels, counts, codes = cells_draining(
-        flow, basins, np.full(len(basins.outlets), float(least_cells))
-    )
-    vertices, starts, lasts = _reaches(*_links(cells, labels, codes, flow.offsets), codes)
-    lines = np.empty(len(lasts), object)
-    for first in range(0, len(lasts), _LINES_AT_ONCE):
+    grid, (vertices, starts, lasts) = flow.dem.grid, _chains(flow, basins, least_cells)
+    release_freed()
+    lines = np.empty(len(lasts.cells), object)
+    for first in range(0, len(lines), _LINES_AT_ONCE):
         bounds = starts[first : first + _LINES_AT_ONCE + 1]
         lines[first : first + _LINES_AT_ONCE] = shapely.linestrings(
-            grid.centres(cells[vertices[bounds[0] : bounds[-1]]]),
+            grid.centres(vertices[bounds[0] : bounds[-1]]),
             indices=np.repeat(np.arange(len(bounds) - 1), np.diff(bounds)),
         )
-    areas_m2 = counts[lasts] * grid.area_m2(cells[lasts])
-    return Streams(lines, labels[lasts].astype(np.int64) - 1, areas_m2)
+    areas_m2 = lasts.counts * grid.area_m2(lasts.cells)
+    return Streams(lines, lasts.labels.astype(np.int64) - 1, areas_m2)
+
+
+def _chains(flow: Flow, basins: Basins, least_cells: float) -> tuple[Cells, Cells, StreamCells]:
+    """As `_reaches`, in cells of the grid, so that the other cells of the streams can be freed."""
+    found = cells_draining(flow, basins, np.full(len(basins.outlets), float(least_cells)))
+    cells, labels, _, codes = found
+    vertices, starts, lasts = _reaches(*_links(cells, labels, codes, flow.offsets), codes)
+    return cells[vertices], starts, StreamCells._make(column[lasts] for column in found)
 
 
 @kernel
@@ -94,9 +104,9 @@ def _links(cells: Cells, labels: Labels, codes: Codes, offsets: Cells) -> tuple[
 @kernel
 def _reaches(below: Cells, is_start: Flags, codes: Codes) -> tuple[Cells, Cells, Cells]:
     """The cells where lines turn, where each line starts among them, and its last own cell."""
-    vertices, starts = np.empty(2 * len(below), np.int64), np.zeros(len(below) + 1, np.int64)
+    vertices, starts = np.empty(2 * len(below), np.int64), np.empty(len(below) + 1, np.int64)
     lasts = np.empty(len(below), np.int64)
-    used = lines = 0
+    used = lines = starts[0] = 0
     for first in range(len(below)):
         if not is_start[first] or below[first] < 0:
             continue
