@@ -15,7 +15,7 @@ from hydrogeo.terrain.kernels import (
     inlined,
     kernel,
 )
-from hydrogeo.terrain.passes import ends_of, label_downhill, lowest_passes, ways_over
+from hydrogeo.terrain.passes import by_place, ends_of, label_downhill, lowest_passes, ways_over
 from hydrogeo.terrain.trees import DROPPED, hang, span
 
 
@@ -40,9 +40,8 @@ def carve(z: Heights, steps_m: Floats, sinks: Cells) -> Codes:
 def _spillways(z: Heights, labels: Counts, hollows: int) -> Cells:
     """The pass that each hollow spills over: the minimum spanning tree, hung from label 0."""
     passes, is_outside = lowest_passes(z, labels), np.arange(hollows + 1) == 0
+    passes = by_place(passes[span(ends_of(passes, labels, z.shape[1]), is_outside) != DROPPED])
     ends = ends_of(passes, labels, z.shape[1])
-    tree = np.flatnonzero(span(ends, is_outside) != DROPPED)
-    passes, ends = passes[tree], ends.take(tree, axis=0)
     return ways_over(passes, hang(ends, is_outside)[1:], z.shape[1])
 
 

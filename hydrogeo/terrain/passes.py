@@ -57,6 +57,11 @@ def lowest_passes(z: Heights, labels: Counts) -> Cells:
     return passes
 
 
+def by_place(passes: Cells) -> Cells:
+    """Without their heights, in the grid's order, so that neighbours lie together in memory."""
+    return np.sort(passes.astype(np.uint32)).astype(np.int64)
+
+
 def ends_of(passes: Cells, labels: Counts, cols: int) -> Counts:
     """The labels on the two sides of each pass."""
     ends = np.empty((len(passes), 2), np.int32)
