@@ -11,7 +11,8 @@ import numpy as np
 from hydrogeo.terrain.d8 import EXIT, offsets_for
 from hydrogeo.terrain.kernels import Cells, Codes, Counts, Heights, bands, in_threads, kernel
 
-_SLOTS = 1 << 13
+_BAND_CELLS = 1 << 20  # many rows, since a pair that lies in two bands is listed twice
+_MOST_SLOTS = 1 << 16
 _SHARE = 1 << 18
 _PLACE = 0xFFFFFFFF
 MAX_CELLS = 1 << 30  # a cell and one of four directions must fit in _PLACE
@@ -50,7 +51,8 @@ def _label(directions: Codes, offsets: Cells, labels: Counts, first: int, last: 
 def lowest_passes(z: Heights, labels: Counts) -> Cells:
     """The lowest pass between each two neighbouring labels and a few higher ones, lowest first."""
     cols, flat, offsets = z.shape[1], z.ravel(), offsets_for(z.shape[1])
-    spans = [(top * cols, bottom * cols) for top, bottom in bands(z.shape)]
+    rows = bands(z.shape, -(-z.size // _BAND_CELLS))
+    spans = [(top * cols, bottom * cols) for top, bottom in rows]
     spans[0] = (0, spans[0][1])  # the top rim has passes to the first row
     passes = np.concatenate(in_threads(lambda span: _passes(flat, offsets, labels, *span), spans))
     passes.sort()
@@ -87,11 +89,12 @@ def ways_over(passes: Cells, places: Cells, cols: int) -> Cells:
 @kernel
 def _passes(z: Heights, offsets: Cells, labels: Counts, first: int, last: int) -> Cells:
     # A small table remembers the pairs met lately. A pair that it forgets is listed twice.
-    pairs = np.full(_SLOTS, -1, np.int64)
-    lowest = np.empty(_SLOTS, np.int64)
-    found = np.empty(4 * (last - first) + _SLOTS + 1, np.int64)
-    count = 0
-    cols = offsets[2]
+    cols, slots, count = offsets[2], 64, 0
+    while slots < min(2 * cols, _MOST_SLOTS):
+        slots *= 2
+    pairs = np.full(slots, -1, np.int64)
+    lowest = np.empty(slots, np.int64)
+    found = np.empty(4 * (last - first) + slots + 1, np.int64)
     borders = np.empty(cols, np.int64)
     bits = z.view(np.int32)
     for row_start in range(first, last, cols):
@@ -109,13 +112,13 @@ def _passes(z: Heights, offsets: Cells, labels: Counts, first: int, last: int) -
                 height ^= (height >> 31) & 0x7FFFFFFF  # negative floats sort backwards
                 key = height << 32 | borders[i] << 2 | k
                 pair = np.int64(min(labels[a], labels[b])) << 32 | max(labels[a], labels[b])
-                slot = np.uint64((pair * 0x2545F4914F6CDD1D >> 40) & (_SLOTS - 1))
+                slot = np.uint64((pair * 0x2545F4914F6CDD1D >> 40) & (slots - 1))
                 known, other = pairs[slot], lowest[slot]
                 found[np.uint64(count)] = other
                 count += (known != pair) & (known >= 0)
                 lowest[slot] = min(key, other) if known == pair else key
                 pairs[slot] = pair
-    for i in range(_SLOTS):
+    for i in range(slots):
         found[count] = lowest[i]
         count += pairs[i] >= 0
     return found[:count].copy()
