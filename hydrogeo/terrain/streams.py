@@ -9,7 +9,7 @@ import shapely
 from hydrogeo.terrain.basins import Basins
 from hydrogeo.terrain.d8 import EXIT
 from hydrogeo.terrain.heap import release_freed
-from hydrogeo.terrain.kernels import Array, Cells, Codes, Flags, Floats, Labels, kernel
+from hydrogeo.terrain.kernels import Array, Cells, Codes, Floats, Labels, kernel
 from hydrogeo.terrain.routing import Flow
 from hydrogeo.terrain.tiles.mosaic import by_tile
 from hydrogeo.terrain.tiles.tiling import Tile
@@ -76,14 +76,17 @@ def _chains(flow: Flow, basins: Basins, least_cells: float) -> tuple[Cells, Cell
     """As `_reaches`, in cells of the grid, so that the other cells of the streams can be freed."""
     found = cells_draining(flow, basins, np.full(len(basins.outlets), float(least_cells)))
     cells, labels, _, codes = found
-    vertices, starts, lasts = _reaches(*_links(cells, labels, codes, flow.offsets), codes)
+    below = np.empty(len(cells), np.int32 if len(cells) < 1 << 31 else np.int64)
+    donors = _link(cells, labels, codes, flow.offsets, below)
+    vertices, starts, lasts = _reaches(below, donors, codes)
+    del below, donors
     return cells[vertices], starts, StreamCells._make(column[lasts] for column in found)
 
 
 @kernel
-def _links(cells: Cells, labels: Labels, codes: Codes, offsets: Cells) -> tuple[Cells, Flags]:
-    """The place below each cell, or -1; and which are sources, junctions or below outlets."""
-    below, donors = np.empty(len(cells), np.int64), np.zeros(len(cells), np.uint8)
+def _link(cells: Cells, labels: Labels, codes: Codes, offsets: Cells, below: Array) -> Codes:
+    """Fill in the place below each cell, or -1. Count its donors, an outlet among them twice."""
+    donors = np.zeros(len(cells), np.uint8)
     cursors = np.zeros(8, np.int64)  # the cells are in order, so those below them each way are too
     for i, code in enumerate(codes):
         below[i] = -1
@@ -95,23 +98,20 @@ def _links(cells: Cells, labels: Labels, codes: Codes, offsets: Cells) -> tuple[
             if cells[place] == target:
                 below[i] = place
                 donors[place] += 1 + (labels[place] != labels[i])
-    starts = np.empty(len(cells), np.bool_)
-    for i, count in enumerate(donors):
-        starts[i] = count != 1
-    return below, starts
+    return donors
 
 
 @kernel
-def _reaches(below: Cells, is_start: Flags, codes: Codes) -> tuple[Cells, Cells, Cells]:
+def _reaches(below: Array, donors: Codes, codes: Codes) -> tuple[Cells, Cells, Cells]:
     """The cells where lines turn, where each line starts among them, and its last own cell."""
     vertices, starts = np.empty(2 * len(below), np.int64), np.empty(len(below) + 1, np.int64)
     lasts = np.empty(len(below), np.int64)
     used = lines = starts[0] = 0
     for first in range(len(below)):
-        if not is_start[first] or below[first] < 0:
+        if donors[first] == 1 or below[first] < 0:
             continue
         cell, heading = first, -1
-        while below[cell] >= 0 and (cell == first or not is_start[cell]):
+        while below[cell] >= 0 and (cell == first or donors[cell] == 1):
             if codes[cell] != heading:
                 vertices[used], heading = cell, codes[cell]
                 used += 1
