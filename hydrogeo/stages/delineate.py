@@ -28,6 +28,7 @@ from hydrogeo.study import Study
 from hydrogeo.terrain.culverts import Culvert
 from hydrogeo.terrain.drawn import measure_drawn
 from hydrogeo.terrain.grid import Dem
+from hydrogeo.terrain.heap import release_freed
 from hydrogeo.terrain.routing import Flow
 from hydrogeo.units import Wording
 
@@ -83,6 +84,7 @@ def delineate_features(
     progress(f"Tracing {len(sites):,} basins")
     work.dem, work.dem_digest, work.flow = dem, dem.digest(), flow
     measure(work, sites, flow, sinkholes)
+    release_freed()
     work.require_any(work.values["area_km2"].notna().any(), "a basin")
     keep_terrain(work, dem, roads)
     note_inputs(work, ["dem", "roads", "streams", "sinkholes"])
