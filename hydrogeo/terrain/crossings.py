@@ -8,6 +8,7 @@ import shapely
 
 from hydrogeo.terrain.culverts import Culvert, culvert_across, place_on
 from hydrogeo.terrain.d8 import EXIT
+from hydrogeo.terrain.dips import dips
 from hydrogeo.terrain.grid import Dem
 from hydrogeo.terrain.kernels import Cells, Floats
 from hydrogeo.terrain.routing import Drainage, Flow, route
@@ -80,8 +81,6 @@ def find_crossings(
 
 def _sags(dem: Dem, road: shapely.LineString, reach_m: float) -> Floats:
     """Stations where the level that a culvert could drain the higher side to is lowest."""
-    from scipy.signal import find_peaks  # slow to import
-
     grid = dem.grid
     step_m = float(grid.size_m.min())
     stations = np.linspace(0, road.length, int(road.length / step_m) + 2)
@@ -95,8 +94,8 @@ def _sags(dem: Dem, road: shapely.LineString, reach_m: float) -> Floats:
         return stations[:0]
     # A road may end in a sag, where the next one takes over.
     walled = np.pad(level, 1, constant_values=np.nan)
-    depth = -np.nan_to_num(walled, nan=np.nanmax(level) + 2 * _LEAST_DAM_M)
-    return stations[find_peaks(depth, prominence=_LEAST_DAM_M)[0] - 1]  # type: ignore[no-any-return]
+    walled = np.nan_to_num(walled, nan=np.nanmax(level) + 2 * _LEAST_DAM_M)
+    return stations[dips(walled, _LEAST_DAM_M)[1:-1]]
 
 
 def _needs_cutting(uncut: Drainage, culvert: Culvert, near: Sequence[Culvert]) -> bool:
