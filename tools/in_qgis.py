@@ -14,7 +14,8 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-_TIMEOUT_S = 600
+_TIMEOUT_S = 3600  # for a script that hangs; the tests have a shorter limit each
+_TIMED_OUT = 124
 # QGIS would otherwise ask its own servers for news and updates.
 _SETTINGS = r"""
 [core]
@@ -49,14 +50,19 @@ def run_in_qgis(plugin: Path, script: Path, arguments: Sequence[object], home: P
         "QT_QPA_PLATFORM": "xcb",
         **dict.fromkeys(("XDG_RUNTIME_DIR", "XDG_DATA_HOME", "TMPDIR"), str(home)),
         "PATH": os.defpath,  # QGIS takes its library from the first python3 that it finds
+        "PYTHONDONTWRITEBYTECODE": "",  # or each start of the engine compiles it again
         "HYDROGEO_PYTHON": sys.executable,
         "HYDROGEO_JOB": json.dumps(job),
     }
     start = Path(__file__).with_name("qgis_start.py")
     options = ["--nologo", "--noversioncheck", "--profiles-path", str(home), "--code", str(start)]
     screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1600x1200x24"]
-    subprocess.run([*screen, "timeout", str(_TIMEOUT_S), "qgis", *options], env=variables)
-    return int((home / "status").read_text()) if (home / "status").exists() else 1
+    ended = subprocess.run([*screen, "timeout", str(_TIMEOUT_S), "qgis", *options], env=variables)
+    if (home / "status").exists():
+        return int((home / "status").read_text())
+    how = f"was stopped after {_TIMEOUT_S} s" if ended.returncode == _TIMED_OUT else "ended"
+    print(f"QGIS {how} before the script did, with status {ended.returncode}.", file=sys.stderr)
+    return 1
 
 
 if __name__ == "__main__":

@@ -1,3 +1,4 @@
+import faulthandler
 import os
 import sys
 from pathlib import Path
@@ -6,6 +7,21 @@ import processing
 import pytest
 from helpers import command_line
 from qgis.core import QgsProject, QgsVectorLayer
+
+HUNG_S = 420
+STDERR = pytest.StashKey()
+
+
+def pytest_configure(config):
+    config.stash[STDERR] = os.dup(2)  # as it is while nothing is captured
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_protocol(item):
+    """A test that hangs, as on a dialog that nobody answers, ends QGIS and shows where it was."""
+    faulthandler.dump_traceback_later(HUNG_S, exit=True, file=item.config.stash[STDERR])
+    yield
+    faulthandler.cancel_dump_traceback_later()
 
 
 @pytest.fixture(autouse=True)
