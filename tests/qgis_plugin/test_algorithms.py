@@ -97,7 +97,7 @@ def test_the_dialog_of_a_later_stage_resets_nothing(site):
         dialog = processing.createAlgorithmDialog(f"hydrogeo:{name}")
         given = dialog.createProcessingParameters()
         dialog.close()
-        output = run(name, **{**given, "OUTPUT": "TEMPORARY_OUTPUT"})["OUTPUT"]
+        output = run(name, **{**given, "OUTPUT": "TEMPORARY_OUTPUT", "REPORT": False})["OUTPUT"]
         assert column(output, field) == pytest.approx(column(layers["Outlets"], field))
 
 

@@ -92,7 +92,8 @@ def test_an_existing_environment_can_be_named(site, expected):
     not os.environ.get("HYDROGEO_REQUIRE_QGIS"), reason="It downloads: set HYDROGEO_REQUIRE_QGIS=1"
 )
 @pytest.mark.usefixtures("_no_engine")
-def test_set_up_from_nothing_after_a_cancelled_try(site, expected):
+def test_set_up_from_nothing_after_a_cancelled_try(site, expected, monkeypatch):
+    monkeypatch.setenv("PIP_COMPILE", "0")  # most of what is installed is never imported
     before = dict(os.environ), list(sys.path)
     log = CancelAt("Downloading libraries", private_folder())
     with pytest.raises(QgsProcessingException):

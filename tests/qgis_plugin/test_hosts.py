@@ -44,10 +44,11 @@ def test_batch_mode(site, expected, tmp_path):
     panel = dialog.mainWidget()
     panel.addRow()
     for wrappers, units in zip(panel.wrappers, ("si", "us")):
+        given = {**site, "UNITS": units, "REPORT": False}
         for wrapper in filter(None, wrappers):
             name = wrapper.parameterDefinition().name()
-            if value := {**site, "UNITS": units}.get(name):
-                wrapper.setParameterValue(value, panel.context_generator.processingContext())
+            if name in given:
+                wrapper.setParameterValue(given[name], panel.context_generator.processingContext())
     for row, units in enumerate(("si", "us"), 1):
         cell = panel.tblParameters.cellWidget(row, panel.parameter_to_column["OUTPUT"])
         cell.setValue(str(tmp_path / f"{units}.gpkg"))
