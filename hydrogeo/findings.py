@@ -6,6 +6,9 @@ from typing import Literal
 
 Severity = Literal["note", "warning", "error"]
 
+# A warning is something to act on. What cannot move a result by this share is only a note.
+MATERIAL_SHARE = 0.05
+
 # A note records a choice, a warning asks for a check, and an error leaves a value empty.
 # docs/findings.md explains each code.
 SEVERITY: dict[str, Severity] = {
@@ -35,6 +38,10 @@ SEVERITY: dict[str, Severity] = {
     "ponded": "warning",
     "steep": "warning",
     "drawn_mismatch": "warning",
+    "area_fragile": "warning",
+    "dem_terraced": "warning",
+    "number_doubt": "warning",
+    "result_changed": "warning",
     "no_geometry": "error",
     "multipart": "error",
     "outside": "error",
@@ -64,6 +71,7 @@ SEVERITY: dict[str, Severity] = {
     "stand_in": "warning",
     "tc_fallback": "warning",
     "tc_range": "warning",
+    "implausible": "warning",
     # peaks
     "area_measured": "note",
     "criteria": "note",
@@ -92,6 +100,7 @@ SEVERITY: dict[str, Severity] = {
     "rain_gap": "warning",
     "rain_coarse": "warning",
     "rain_unusual": "warning",
+    "rain_elsewhere": "warning",
     "rain_extrapolated": "warning",
     "area_limit": "warning",
     "flow_falls": "warning",
@@ -137,16 +146,21 @@ SEVERITY: dict[str, Severity] = {
 
 @dataclass(frozen=True)
 class Finding:
-    """One remark, on the outlet `name` or, without a name, on the whole study."""
+    """One remark, on the outlet `name` or, without a name, on the whole study.
+
+    `is_minor` makes a note of a warning that is too slight to move a result or change a verdict.
+    """
 
     step: str
     name: str | None
     code: str
     message: str
+    is_minor: bool = False
 
     @property
     def severity(self) -> Severity:
-        return SEVERITY[self.code]
+        usual = SEVERITY[self.code]
+        return "note" if self.is_minor and usual == "warning" else usual
 
 
 @dataclass(frozen=True)
@@ -188,8 +202,8 @@ class Findings:
         self.checks.append(Check(self.step, name, topic, need, clause, None if is_met else outcome))
         return not is_met
 
-    def add(self, name: str | None, code: str, message: str) -> None:
-        self.items.append(Finding(self.step, name, code, message))
+    def add(self, name: str | None, code: str, message: str, *, is_minor: bool = False) -> None:
+        self.items.append(Finding(self.step, name, code, message, is_minor))
 
     def withdraw(self, names: Collection[str | None], code: str) -> None:
         self.items = [item for item in self.items if item.code != code or item.name not in names]

@@ -170,7 +170,7 @@ def unpack(results: Results, study: Study) -> Work:
         column = outlets[own].set_axis(values.index).astype(values[key].dtype)
         values[key] = column * size if size != 1 else column
     items = [
-        Finding(row.step, label_of(row.name), row.code, row.message)
+        Finding(row.step, label_of(row.name), row.code, row.message, row.severity == "note")
         for row in results.findings.itertuples(index=False)
     ]
     work = Work(study, users_fields(results), values, findings=Findings(items))
