@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from hydrogeo.stages.storage import read_results, write_results
     from hydrogeo.study import Study
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "HydrogeoError",
     "InputError",

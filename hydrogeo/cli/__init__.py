@@ -11,6 +11,7 @@ import typer
 import hydrogeo
 from hydrogeo.cli.commands import Commands
 from hydrogeo.errors import HydrogeoError
+from hydrogeo.formats.remarks import gathering_remarks
 
 REFUSED = 2
 _OBJECTS_PER_COLLECTION = 20_000
@@ -46,7 +47,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may lack the letters of a name
     try:
-        app(prog_name="hydrogeo")
+        with gathering_remarks():
+            app(prog_name="hydrogeo")
     except HydrogeoError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(REFUSED)

@@ -4,11 +4,15 @@ import logging
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import hydrogeo
 from hydrogeo.errors import InputError
+from hydrogeo.findings import Finding, Findings
+from hydrogeo.formats.remarks import gathered_remarks
+from hydrogeo.formats.shared_tables import TABLE_OF
 from hydrogeo.study import Study
 
 if TYPE_CHECKING:
@@ -36,9 +40,12 @@ def run_job(
     compute: Callable[[], "Results"], output: Path, overwrite: bool, report: bool = False
 ) -> None:
     from hydrogeo.cli.summary import show
+    from hydrogeo.stages.results import with_findings
+    from hydrogeo.stages.storage import compared_with_folder
 
     with showing_progress():
-        results = compute()
+        on_study_file = gathered_remarks()
+        results = compared_with_folder(with_findings(compute(), on_study_file), output)
         hydrogeo.write_results(results, output, overwrite=overwrite)
         if report:
             hydrogeo.write_report(results, output, overwrite=overwrite)
@@ -74,13 +81,38 @@ def write_and_show(
     from hydrogeo.cli.summary import show_table
     from hydrogeo.formats.folder import write_tables
 
+    inputs, others = list(inputs), dict(others or {})
+    found: list[Finding] = []
+    if package:
+        from hydrogeo.stages.table_changes import compare_tables, record_name
+
+        found, record = compare_tables(output / package, tables, inputs)
+        others[record_name(output / package)] = record
+    tables = _with_findings(tables, [*gathered_remarks(), *found])
     print("Writing the results", file=sys.stderr)
-    write_tables(output, tables, list(inputs), overwrite, package, others)
+    write_tables(output, tables, inputs, overwrite, package, others)
     first = next(iter(tables.values()))
     show_table(first[list(shown)].dropna(axis=1, how="all") if shown else first)
-    for remark in remarks:
+    changed = [f"{item.name}: {item.message}" for item in found if item.severity != "note"]
+    for remark in [*remarks, *changed]:
         print(f"Warning: {remark}", file=sys.stderr)
     print(f"Results are in {output}")
+
+
+def _with_findings(tables: Mapping[str, Any], found: Sequence[Finding]) -> dict[str, Any]:
+    """A finding's step names its table, so that it stays in the folder for as long as that does."""
+    from hydrogeo.stages.results import findings_in, findings_table, flagged
+
+    if not found and "findings" not in tables:
+        return dict(tables)
+    first = next(iter(tables))
+    items = [*findings_in(tables["findings"]), *found] if "findings" in tables else found
+    items = [
+        item if TABLE_OF.get(item.step, item.step) in tables else replace(item, step=first)
+        for item in items
+    ]
+    tables = {name: flagged(table, name, found) for name, table in tables.items()}
+    return {**tables, "findings": findings_table(Findings(items))}
 
 
 def sort_sources(sources: list[Path] | None) -> tuple[Path | None, Path | None]:

@@ -10,6 +10,7 @@ import typer
 from pydantic.fields import FieldInfo
 
 import hydrogeo
+from hydrogeo.formats.remarks import Remark, keep_remark
 from hydrogeo.study import Stage, Study, settings_of
 from hydrogeo.study.setting import SettingError, Settings, choices_of
 
@@ -87,6 +88,7 @@ def later_settings(
         if (stated.resolve() if isinstance(stated, Path) else stated) != used:
             text = "differs from what the results were made with. Run its stage again to use it."
             print(f"Warning: {key} in {study_file.name} {text}", file=sys.stderr)
+            keep_remark(Remark(study_file.name, "user_unused", f"{key} {text}"))
     defaults = {
         key: Study.model_fields[key].default for key in settings_of(*stages) if key != "dem"
     }

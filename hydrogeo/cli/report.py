@@ -6,6 +6,7 @@ import typer
 import hydrogeo
 from hydrogeo.cli.job import showing_progress, sort_sources
 from hydrogeo.cli.options import Output, Overwrite, later_settings, with_settings
+from hydrogeo.formats.remarks import gathered_remarks
 
 Sources = Annotated[
     list[Path] | None,
@@ -21,9 +22,12 @@ def report(
     sources: Sources = None, *, output: Output, overwrite: Overwrite = False, **options: Any
 ) -> None:
     """The PDF, figures, workbook and DXF, from stored results and any edits to them."""
+    from hydrogeo.stages.results import with_findings
+
     study_file, earlier = sort_sources(sources)
     results = hydrogeo.read_results(earlier or output)
     settings = later_settings(study_file, options, results.study, "report")
+    results = with_findings(results, gathered_remarks())
     with showing_progress():
         hydrogeo.write_report(results, output, overwrite=overwrite, **settings)
     print(f"The report is {output / 'report.pdf'}")

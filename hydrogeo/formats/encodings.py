@@ -42,7 +42,8 @@ def decode(source: Source, data: bytes) -> str:
     sample = b"".join(line for line, text in lines if text is None)[:_SAMPLE_BYTES]
     page = _page_of(sample)
     if word := _FOREIGN_WORD.search(sample.decode(page, "replace")):
-        source.warn(f"it was read as {page}, which gives {word[0]}. If not, save it as UTF-8.")
+        text = f"it was read as {page}, which gives {word[0]}. If not, save it as UTF-8."
+        source.warn(text, is_minor=True)
     # Rows may have been added to it by another program.
     return "".join(text or line.decode(page, "replace") for line, text in lines)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hydrogeo.errors import OutputError
+from hydrogeo.formats.shared_tables import SHARED, TABLE_OF, keep_rows
 from hydrogeo.formats.sources import is_among
 from hydrogeo.formats.swapping import recover, replacing
 
@@ -59,6 +60,16 @@ def write_zip(file: Path, texts: Mapping[str, str]) -> None:
             archive.writestr(entry, text, zipfile.ZIP_DEFLATED)
 
 
+def _is_as_written(file: Path) -> bool:
+    """Whether `write_tables` wrote this file, and nobody has changed it."""
+    return digest_of(file) in _known_digests(file.parent)
+
+
+def _known_digests(folder: Path) -> list[str]:
+    ledger = folder / _LEDGER
+    return ledger.read_text("utf-8", "replace").split() if ledger.is_file() else []
+
+
 def write_tables(
     folder: Path,
     tables: Mapping[str, "pd.DataFrame"],
@@ -72,11 +83,17 @@ def write_tables(
     `others` are more files. One that is None is removed, if it is ours from an earlier run.
     """
     others = others or {}
-    names = [*(f"{name}.csv" for name in tables), *[package] * bool(package)]
-    names += [name for name, data in others.items() if data is not None]
     recover(folder)
-    ledger = folder / _LEDGER
-    known = ledger.read_text("utf-8", "replace").split() if ledger.is_file() else []
+    # A shared table of ours loses the rows of replaced results, even if it gains none.
+    shared = [
+        name
+        for name in SHARED
+        if name in tables or ((file := folder / f"{name}.csv").is_file() and _is_as_written(file))
+    ]
+    names = [f"{name}.csv" for name in dict.fromkeys([*tables, *shared])]
+    names += [package] if package else []
+    names += [name for name, data in others.items() if data is not None]
+    known = _known_digests(folder)
     for file in [folder / name for name in names if (folder / name).is_file()]:
         if is_among(file, inputs):
             raise OutputError(f"{file}: this is an input. Choose another folder.")
@@ -97,11 +114,17 @@ def write_tables(
     def is_ours(name: str) -> bool:
         return name == _LEDGER or digest_of(folder / name) in known
 
+    def stays(owner: str) -> bool:
+        file = f"{TABLE_OF.get(owner, owner)}.csv"
+        return owner.isidentifier() and file not in (*names, *stale) and (folder / file).is_file()
+
     with replacing(folder, [*names, *stale, _LEDGER], is_ours) as staging:
         for name in [name for name in others if name in names]:
             (staging / name).write_bytes(others[name] or b"")
         for name, table in tables.items():
             write_csv(staging / f"{name}.csv", table)
+        for name in shared:
+            keep_rows(folder / f"{name}.csv", staging / f"{name}.csv", SHARED[name], stays)
         if package:
             from hydrogeo.formats.geopackage import write_layers  # slow to import
 

@@ -52,7 +52,9 @@ def read_segments(path: Path) -> dict[str, list[dict[str, Any]]]:
         surface = row.text("surface").lower()
         is_paved = surface in _PAVED
         if kind == "shallow" and not (is_paved or surface in ("", "unpaved", "grass")):
-            table.source.warn(f"line {row.line}: the surface {surface} is taken as unpaved.")
+            table.source.warn(
+                f"the surface {surface} is taken as unpaved.", "stand_in", line=row.line
+            )
         if not row.text("name"):
             raise table.source.error(f"line {row.line}: each segment needs its outlet's name.")
         if is_paved or kind == "shallow":

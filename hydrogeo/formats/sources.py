@@ -11,6 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from hydrogeo.errors import InputError
+from hydrogeo.formats.remarks import Remark, keep_remark, wording
 
 _LAYER_MARK = "|layername="
 
@@ -28,11 +29,19 @@ class Source:
     def error(self, message: str) -> InputError:
         return InputError(f"{self}: {message}")
 
-    def warn(self, message: str) -> None:
-        """Of how the file was read. It is said once, however often that is."""
-        _say_once(
-            f"Warning: {self}: {message}", self.file.exists() and self.file.stat().st_mtime_ns
-        )
+    def warn(
+        self,
+        message: str,
+        code: str = "number_doubt",
+        *,
+        line: int | None = None,
+        is_minor: bool = False,
+    ) -> None:
+        """Of how the file was read. It is logged once, however often that is, and is a finding."""
+        remark = Remark(str(self), code, message, is_minor)
+        keep_remark(remark, line)
+        text = f"{'Note' if is_minor else 'Warning'}: {wording(remark, [line] if line else [])}"
+        _say_once(text, self.file.exists() and self.file.stat().st_mtime_ns)
 
     def unreadable(self, expected: str, reason: object) -> InputError:
         """Say what a file is, when it is not what was expected."""
@@ -50,7 +59,7 @@ class Source:
 
 @lru_cache(maxsize=256)
 def _say_once(text: str, version: int) -> None:
-    logging.getLogger("hydrogeo").warning("".join(c if c.isprintable() else " " for c in text))
+    logging.getLogger("hydrogeo").warning(text)
 
 
 def file_of(path: Path) -> Path:

@@ -63,7 +63,7 @@ class Sheet:
         if key.endswith("_slope") and (ratio := _SIDE_SLOPE.fullmatch(text[:LONGEST])):
             text = ratio[1]
         if text.upper() == "#N/A":
-            self.source.warn(f"line {line}: #N/A is taken as blank.")
+            self.source.warn("#N/A is taken as blank.", line=line)
         if self.delimiter == ";" and not any(self._marks) and _THOUSANDS.fullmatch(text):
             self.source.warn(
                 "a point before three digits is taken to mark decimals, not thousands."
@@ -115,7 +115,7 @@ class Sheet:
             for key, cell in zip(keys, self.rows[row.line - 1], strict=False)
             if not key and not cell.isdigit()
         ):
-            self.source.warn("a column that has no heading is left out.")
+            self.source.warn("a column that has no heading is left out.", "column_unread")
         if not rows:
             raise self.source.error("there are headings, but no rows under them.")
         named = {key: heading for key, heading in zip(keys, headings, strict=True) if key}

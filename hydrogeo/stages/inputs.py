@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from hydrogeo.errors import InputError
+from hydrogeo.formats import remarks
 from hydrogeo.formats.checksums import checksums_of
 from hydrogeo.formats.dem import DemFile, read_dem
 from hydrogeo.formats.dem_tiles import Tiles
 from hydrogeo.formats.rain_grids import RainGrids
+from hydrogeo.stages.results import Results, findings_in
 from hydrogeo.stages.work import Work, needed
 from hydrogeo.study import Stage, Study, files_of, settings_of
 
@@ -34,6 +36,38 @@ def note_inputs(work: Work, keys: Iterable[str]) -> None:
 
 def note_stage(work: Work, stage: Stage) -> None:
     note_inputs(work, [key for key in settings_of(stage) if key != "dem"])
+
+
+def note_remarks(work: Work, earlier: Results | None = None) -> None:
+    """What the readers have said; and what they said before, of files that are still the same."""
+    kept = []
+    if earlier is not None:
+        same: set[str] = set()
+        changed: set[str] = set()
+        for key, files in earlier._record.get("inputs", {}).items():
+            names = {name.rpartition("/")[2] for name, *_ in files}
+            (same if work.inputs.get(key) == files else changed).update(names)
+        starts = tuple(f"{name}: " for name in same - changed)
+        kept = [
+            item
+            for item in findings_in(earlier.findings)
+            if item.step == remarks.STEP and item.message.startswith(starts)
+        ]
+    work.findings.begin(remarks.STEP)
+    work.findings.items += [*kept, *remarks.gathered_remarks()]
+
+
+def has_same_maps(work: Work) -> bool:
+    """Whether the DEM, soils and land cover are still at hand, and as they were."""
+    files = files_of(work.study)
+    try:
+        return all(
+            checksums_of(files[key]) == work.inputs.get(key)
+            for key in ("dem", *SURFACES)
+            if key in files
+        )
+    except InputError:
+        return False
 
 
 def require_same_surfaces(work: Work) -> None:

@@ -5,8 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import hydrogeo
 from hydrogeo.criteria.loading import Criteria, criteria_of
 from hydrogeo.errors import InputError
+from hydrogeo.formats.remarks import gathering_remarks
 from hydrogeo.formats.study_file import read_study
 from hydrogeo.stages.channels import Channels
 from hydrogeo.stages.characterize import characterize as characterize_basins
@@ -15,11 +17,12 @@ from hydrogeo.stages.delineate import delineate as delineate_basins
 from hydrogeo.stages.design_values import set_design_values
 from hydrogeo.stages.edits import resume
 from hydrogeo.stages.erodibility import erosivity_of
-from hydrogeo.stages.inputs import note_stage
+from hydrogeo.stages.inputs import has_same_maps, note_remarks, note_stage
 from hydrogeo.stages.known_basins import work_from_table
 from hydrogeo.stages.peaks import peaks as compute_peaks
 from hydrogeo.stages.preflight import check_inputs, refuse_with_inputs
 from hydrogeo.stages.rains import Rains, has_rain
+from hydrogeo.stages.releases import compared, earlier_of
 from hydrogeo.stages.results import Results, pack
 from hydrogeo.stages.soil_loss import soil_loss as compute_soil_loss
 from hydrogeo.stages.work import Work
@@ -50,6 +53,7 @@ _OUTDATES = {
 }
 
 
+@gathering_remarks()
 def run(study: Study | PathLike) -> Results:
     """Every stage, from a Study or a study file."""
     study = _study(study, *STAGES)
@@ -59,14 +63,16 @@ def run(study: Study | PathLike) -> Results:
     note_stage(work, "peaks")
     compute_peaks(work, criteria, rains)
     compute_soil_loss(work, criteria)
-    return pack(work)
+    return _packed(work)
 
 
+@gathering_remarks()
 def delineate(study: Study | PathLike) -> Results:
     """Basins, flow paths and streams."""
-    return pack(delineate_basins(_study(study, "delineate")))
+    return _packed(delineate_basins(_study(study, "delineate")))
 
 
+@gathering_remarks()
 def characterize(results: Results, **settings: Any) -> Results:
     """CN, C and Tc for the basins of earlier results. `settings` overrule their study's."""
     study = changed_study(results.study, settings, *STAGES[1:])
@@ -77,14 +83,16 @@ def characterize(results: Results, **settings: Any) -> Results:
     check_inputs(study, ["characterize", "soil_loss"], results.basins.crs)
     criteria = criteria_of(study)
     work = resume(results, study)
+    kept = _kept_parts(work)[:1]
     work.clear_flows()
     _characterize(work, criteria)
     set_design_values(work, criteria, Rains(study, criteria) if has_rain(study) else None)
     work.require_any(work.values[["cn", "c"]].notna().any(axis=None), "a curve number")
     compute_soil_loss(work, criteria)
-    return _following(results, work)
+    return _following(results, work, kept)
 
 
+@gathering_remarks()
 def peaks(basins: Results | PathLike, **settings: Any) -> Results:
     """Peak flows for earlier results, or for a table or layer with area, CN, C and Tc."""
     earlier = basins if isinstance(basins, Results) else None
@@ -96,21 +104,27 @@ def peaks(basins: Results | PathLike, **settings: Any) -> Results:
     criteria, rains = design_basis(study)
     if isinstance(basins, Results):
         work = resume(basins, study)
+        kept = _kept_parts(work)
         work.clear_flows()
         # The breakdown holds the criteria's rows, and the engineer's segments replace traced ones.
         before = basins.study
         is_stale = (study.criteria, study.facility) != (before.criteria, before.facility)
         is_stale |= bool(before.flow_segments) or Path(study.criteria).is_absolute()
+        # Another release may have had other tables.
+        is_stale |= basins._record["releases"]["cover"] != hydrogeo.__version__ and has_same_maps(
+            work
+        )
         if "basins" in work.tables and (is_stale or "tc_segments" not in work.tables):
             _characterize(work, criteria)
+            kept = kept[:1]
     else:
         work = work_from_table(study, Path(basins))
     note_stage(work, "peaks")
     compute_peaks(work, criteria, rains)
     compute_soil_loss(work, criteria)
     if isinstance(basins, Results):
-        return _following(basins, work)
-    results = pack(work)
+        return _following(basins, work, kept)
+    results = _packed(work)
     return replace(results, _record={**results._record, "table": str(Path(basins).absolute())})
 
 
@@ -166,7 +180,20 @@ def design_basis(study: Study) -> tuple[Criteria, Rains]:
     return criteria, rains
 
 
-def _following(earlier: Results, work: Work) -> Results:
+def _packed(work: Work, earlier: Results | None = None) -> Results:
+    note_remarks(work, earlier)
+    return pack(work)
+
+
+def _kept_parts(resumed: Work) -> list[str]:
+    """The parts of earlier results that work goes on from: none if it has read the DEM again."""
+    return ["basins", "cover"] if resumed.dem is None and "basins" in resumed.tables else []
+
+
+def _following(earlier: Results, work: Work, kept: list[str]) -> Results:
     """New results, which may replace the file that the earlier ones were read from."""
-    results = pack(work)
-    return replace(results, _record={**earlier._record, **results._record})
+    results = _packed(work, earlier)
+    releases = {part: earlier._record["releases"][part] for part in kept}
+    record = earlier._record | results._record
+    record["releases"] = record["releases"] | releases
+    return compared(replace(results, _record=record), earlier_of(earlier))

@@ -1,5 +1,6 @@
 """From stored results to the submittal's files."""
 
+import math
 import os
 from pathlib import Path
 from typing import Any
@@ -26,8 +27,14 @@ from hydrogeo.stages.inputs import dem_file_of
 from hydrogeo.stages.pipeline import changed_study, peaks
 from hydrogeo.stages.report_folder import DRAWING, FIGURES, LEDGER, PDF, WORKBOOK
 from hydrogeo.stages.results import LAYERS, Results
-from hydrogeo.stages.storage import check_place, inputs_of, keep_settings, write_results
-from hydrogeo.stages.work import progress
+from hydrogeo.stages.storage import (
+    check_place,
+    compared_with_folder,
+    inputs_of,
+    keep_settings,
+    write_results,
+)
+from hydrogeo.stages.work import TABLE_FIELDS, progress
 from hydrogeo.structure_fields import FIELDS, PARTS
 from hydrogeo.study import Study, files_of
 from hydrogeo.units import in_si, in_system
@@ -53,11 +60,11 @@ def write_report(
     is_stale = has_new_inputs(results) or "counts" not in results._record  # of an earlier release
     if is_stale or study.units != results.study.units or not results._record.get("basis"):
         _refuse_typed(results)
-        results = peaks(results, **settings)
+        results = compared_with_folder(peaks(results, **settings), folder)
         write_results(results, folder, overwrite=overwrite)
     else:
         _refuse_lost_rows(results)
-        results = keep_settings(results, study, folder)
+        results = keep_settings(compared_with_folder(results, folder), study, folder)
     _write(results, folder, overwrite)
     return results
 
@@ -132,7 +139,10 @@ def stored_of(results: Results) -> Stored:
     for name, frame in frames.items():
         sizes = {key: size for key in frame.columns if (size := in_si(key)[1]) != 1}
         frame = frame.assign(**{key: frame[key] * size for key, size in sizes.items()})
-        frames[name] = frame.rename(columns=lambda key: in_si(key)[0])
+        frame = frame.rename(columns=lambda key: in_si(key)[0])
+        # An earlier release may have had fewer fields.
+        lacking = [key for key in TABLE_FIELDS.get(name, ()) if key not in (*frame, "geometry")]
+        frames[name] = frame.assign(**dict.fromkeys(lacking, math.nan))
     record = results._record
     return Stored(results.study, frames, record["basis"], record["inputs"], hydrogeo.__version__)
 

@@ -2,12 +2,14 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import geopandas as gpd
 import pandas as pd
 
+import hydrogeo
 from hydrogeo.findings import Finding, Findings
 from hydrogeo.formats.cells import label_of
 from hydrogeo.stages.fingerprints import layer_prints, number_prints, row_prints
@@ -23,6 +25,7 @@ from hydrogeo.study import Study
 from hydrogeo.units import UnitSystem, in_system
 
 LAYERS = ("outlets", *TABLE_FIELDS, "findings")
+_FLAGGED = ("outlets", "basins", *PARTS)
 FLOW_FIELD = re.compile(r"q([pu]?)(\d[\dp]*)_(m3s|cfs)")  # scenario, years, unit
 
 
@@ -71,6 +74,7 @@ class Results:
     inlets: pd.DataFrame = field(repr=False)
     pipes: pd.DataFrame = field(repr=False)
     pipe_levels: pd.DataFrame = field(repr=False)
+    structure_checks: pd.DataFrame = field(repr=False, kw_only=True, default_factory=pd.DataFrame)
     soil_loss: pd.DataFrame = field(repr=False)
     soil_covers: pd.DataFrame = field(repr=False)
     findings: pd.DataFrame = field(repr=False)
@@ -124,6 +128,7 @@ def pack(work: Work) -> Results:
         "counts": {name: len(table) for name, table in (tables | {"findings": findings}).items()},
         "inputs": work.inputs,
         "basis": work.basis,
+        "releases": current_releases(),
     }
     kept: dict[str, Any] = {
         "_record": record,
@@ -131,6 +136,47 @@ def pack(work: Work) -> Results:
         "_backdrops": work.backdrops or {},
     }
     return Results(work.study, outlets, **tables, findings=findings, **kept)
+
+
+def current_releases(version: str = "") -> dict[str, str]:
+    """The release that traced the basins, found their CN and C, and computed the flows."""
+    return dict.fromkeys(("basins", "cover", "flows"), version or hydrogeo.__version__)
+
+
+def findings_in(table: pd.DataFrame) -> list[Finding]:
+    return [
+        Finding(row.step, label_of(row.name), row.code, row.message, row.severity == "note")
+        for row in table.itertuples(index=False)
+    ]
+
+
+def with_findings(results: Results, found: Sequence[Finding], replaced_code: str = "") -> Results:
+    """Finished results with more findings, perhaps in place of those of a code."""
+    if not found:
+        return results
+    items = [item for item in findings_in(results.findings) if item.code != replaced_code]
+    findings = findings_table(Findings([*items, *found]))
+    layers = {name: flagged(getattr(results, name), name, found) for name in _FLAGGED}
+    record = dict(results._record)
+    if "counts" in record:
+        count = record["counts"]["findings"] + len(findings) - len(results.findings)
+        record["counts"] = record["counts"] | {"findings": count}
+    return replace(results, **layers, findings=findings, _record=record)
+
+
+def flagged(table: pd.DataFrame, layer: str, found: Sequence[Finding]) -> pd.DataFrame:
+    """A layer of outlets or structures, with the codes of more findings in its flags."""
+    codes = defaultdict(list)
+    for item in found:
+        if item.step == layer or not (item.step in PARTS or layer in PARTS):
+            codes[item.name].append(item.code)
+    if not codes or "flags" not in table:
+        return table
+    flags = [
+        ",".join(dict.fromkeys(filter(None, [*own.split(","), *codes[name]])))
+        for name, own in zip(table["name"], table["flags"].fillna(""), strict=True)
+    ]
+    return table.assign(flags=pd.Series(flags, table.index, object))
 
 
 def findings_table(findings: Findings) -> pd.DataFrame:
@@ -169,10 +215,7 @@ def unpack(results: Results, study: Study) -> Work:
         own, size = in_system(key, units)
         column = outlets[own].set_axis(values.index).astype(values[key].dtype)
         values[key] = column * size if size != 1 else column
-    items = [
-        Finding(row.step, label_of(row.name), row.code, row.message, row.severity == "note")
-        for row in results.findings.itertuples(index=False)
-    ]
+    items = findings_in(results.findings)
     work = Work(study, users_fields(results), values, findings=Findings(items))
     work.dem_digest, work.retraced = results._record["dem"], results._record["retraced"]
     work.inputs, work.backdrops = dict(results._record.get("inputs", {})), dict(results._backdrops)

@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -18,18 +19,20 @@ from hydrogeo.formats.sources import file_of, is_among, source_of
 from hydrogeo.formats.swapping import recover, replacing
 from hydrogeo.stages import report_folder
 from hydrogeo.stages.exports import HMS, TR20
-from hydrogeo.stages.results import LAYERS, Results
+from hydrogeo.stages.releases import compared, earlier_in, earlier_of
+from hydrogeo.stages.results import LAYERS, Results, current_releases
 from hydrogeo.stages.work import SCENARIOS, TABLE_FIELDS, progress
 from hydrogeo.structure_fields import PARTS
 from hydrogeo.study import Study, files_of
 from hydrogeo.units import in_system
 
 PACKAGE = "results.gpkg"
-_CSV_TABLES = ("peaks", "hydrographs", "breakdown", "net_peaks", *PARTS, "soil_loss", "findings")
+_OCCASIONAL = (*PARTS, "structure_checks", "soil_loss")
+_CSV_TABLES = ("peaks", "hydrographs", "breakdown", "net_peaks", *_OCCASIONAL, "findings")
 _RASTERS = {f"{loss_key(scenario)}.tif": loss_key(scenario) for scenario in SCENARIOS}
 _FILES = (*(f"{name}.csv" for name in _CSV_TABLES), *_RASTERS, TR20, HMS, PACKAGE)
 # A user's own files may well have these names, and are in the way only if one is to be written.
-_OPTIONAL = {*(f"{name}.csv" for name in (*PARTS, "soil_loss")), *_RASTERS}
+_OPTIONAL = {*(f"{name}.csv" for name in _OCCASIONAL), *_RASTERS}
 
 
 def read_results(path: str | os.PathLike[str]) -> Results:
@@ -63,7 +66,25 @@ def read_results(path: str | os.PathLike[str]) -> Results:
         )
     state = {"edited": _holds_edits(file, record), "read": digest_of(file)}
     backdrops = geopackage.read_backdrops(file)
-    return Results(study, **layers, _record=record["written"] | state, _backdrops=backdrops)
+    return Results(study, **layers, _record=_written(record) | state, _backdrops=backdrops)
+
+
+def _written(record: dict[str, Any]) -> dict[str, Any]:
+    """The first release stored only its own version, which then holds for every part."""
+    return {"releases": current_releases(record["hydrogeo"]), **record["written"]}
+
+
+def compared_with_folder(results: Results, folder: Path) -> Results:
+    """The results, told what differs from those of another release that they will replace."""
+    package = folder / PACKAGE
+    recover(folder)
+    record = geopackage.read_record(package) if package.is_file() else None
+    if record and not _is_source(package, results._record.get("read")):
+        with suppress(InputError):  # what cannot be read cannot be compared
+            earlier = earlier_in(_written(record)) or earlier_of(read_results(package))
+            if earlier.values or earlier.changes:
+                return compared(results, earlier)
+    return results
 
 
 def write_results(
@@ -80,6 +101,7 @@ def write_results(
     names, theirs = _claim(
         folder, inputs_of(results), overwrite, coming, results._record.get("read")
     )
+    results = compared_with_folder(results, folder)
     dropped = results.findings["message"][results.findings["code"] == "edit_dropped"]
     if len(dropped) and _is_source(folder / PACKAGE, results._record.get("read")):
         theirs.add(PACKAGE)

@@ -1,8 +1,10 @@
 """Projects of format version 1 keep opening. Never remake these files: add others beside them.
 
 Each zip has a study file, a criteria folder, the inputs and their results, as if moved from /site.
+The one with all structures also has the results of hydrogeo culverts and drains.
 """
 
+import re
 import shutil
 import sqlite3
 import zipfile
@@ -17,6 +19,10 @@ import hydrogeo
 from hydrogeo.formats import geopackage
 
 STORED = sorted(Path(__file__).parent.glob("*.zip"))
+STEPS = {
+    **{name: name for name in ("peaks", "culverts", "channels", "ponds", "pipes")},
+    **{"pond_flows": "ponds", "pipe_levels": "pipes"},
+}
 
 
 @pytest.fixture(params=STORED, ids=lambda file: file.stem)
@@ -26,8 +32,35 @@ def project(request, tmp_path):
     return tmp_path / "moved"
 
 
-def flows(results):
-    return results.peaks.filter(regex="^q_").to_numpy()
+def assert_same_or_told(stored, later):
+    """Each flow and verdict is as it was, or a finding on its outlet or structure gives both."""
+    told = later.findings.query("code == 'result_changed'")
+    for layer, step in STEPS.items():
+        before, after = getattr(stored, layer), getattr(later, layer)
+        if before.empty:
+            continue
+        keys = [key for key in ("name", "scenario", "return_period_yr") if key in before]
+        both = before.merge(after, "left", keys, suffixes=("", "_now"))
+        for row in both.to_dict("records"):
+            own = told[(told["name"] == row["name"]) & (told["step"] == step)]
+            text = " ".join(own["message"])
+            assert "may account" not in text  # no input was changed
+            if "meets" in row and row["meets"] != row["meets_now"]:
+                verdicts = [row["meets"], row["meets_now"]]
+                old, new = ("blank" if pd.isna(one) else f'"{one}"' for one in verdicts)
+                assert f"meets was {old} and is {new}" in text
+            for field in {"q_m3s", "q_cfs"} & row.keys():
+                pair = [row[field], row[f"{field}_now"]]
+                if pair[0] != pytest.approx(pair[1], nan_ok=True):
+                    assert pytest.approx(pair, rel=0.005, nan_ok=True) in flows_in(text)
+
+
+def flows_in(text):
+    flow = r"([\d.,]+(?= m3/s| cfs)|not computed)\S*(?: m3/s| cfs)?"
+    return [
+        [float(one.replace(",", "").replace("not computed", "nan")) for one in pair]
+        for pair in re.findall(f"was {flow} and is {flow}", text)
+    ]
 
 
 def test_every_stored_layer_opens_whole(project):
@@ -42,7 +75,7 @@ def test_every_stored_layer_opens_whole(project):
 def test_its_digests_still_tell_whether_it_was_edited(project):
     file = project / "results/results.gpkg"
     record = geopackage.read_record(file)
-    assert "digest_version" not in record
+    assert record.get("digest_version") == (2 if "ponds" in record["layers"] else None)
     assert not geopackage.is_edited(file, record)
     assert geopackage.changes_in(file, record, ()) == []
     with closing(sqlite3.connect(file)) as database, database:
@@ -53,11 +86,12 @@ def test_its_digests_still_tell_whether_it_was_edited(project):
 
 def test_the_work_goes_on_and_the_study_runs_again(project):
     stored = hydrogeo.read_results(project / "results")
-    again = hydrogeo.run(project / "study.toml")
-    assert flows(again) == pytest.approx(flows(stored))
+    shutil.copytree(project / "results", project / "again")
+    hydrogeo.write_results(hydrogeo.run(project / "study.toml"), project / "again")
+    assert_same_or_told(stored, again := hydrogeo.read_results(project / "again"))
     assert set(stored.outlets.columns) <= set(again.outlets.columns)
     hydrogeo.write_results(later := hydrogeo.peaks(stored), project / "results")
-    assert flows(later) == pytest.approx(flows(stored))
+    assert_same_or_told(stored, later)
     assert later.outlets["user_cn"][1] == 71
 
 
