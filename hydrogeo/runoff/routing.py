@@ -1,4 +1,7 @@
-"""Ways to carry a hydrograph down a reach or through a pond. Each conserves its volume."""
+"""Ways to carry a hydrograph down a reach or through a pond.
+
+Each conserves its volume, and none raises its peak.
+"""
 
 import math
 from bisect import bisect_right
@@ -38,10 +41,10 @@ class Muskingum:
         return self.subreaches or _subreaches(self.k_h / step_h)
 
     def route(self, inflow: Hydrograph) -> Hydrograph:
-        count = self.subreaches_for(inflow.step_h)
+        count, flow = self.subreaches_for(inflow.step_h), inflow
         for _ in range(count):
-            inflow = _muskingum(inflow, self.k_h / count, self.x)
-        return _never_negative(inflow)
+            flow = _muskingum(flow, self.k_h / count, self.x)
+        return _bounded(flow, inflow.peak_m3s)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +62,11 @@ class MuskingumCunge:
         # Ponce's longest subreach: the mean of a step's travel and the length of diffusion.
         longest_m = (celerity * inflow.step_h * 3600 + spread_m) / 2
         count = min(math.ceil(self.length_m / longest_m), _MOST_SUBREACHES)
+        flow, length_m = inflow, self.length_m / count
         for _ in range(count):
-            celerity, spread_m = self._wave(inflow.peak_m3s)
-            length_m = self.length_m / count
-            inflow = _muskingum(inflow, length_m / celerity / 3600, (1 - spread_m / length_m) / 2)
-        return _never_negative(inflow)
+            celerity, spread_m = self._wave(flow.peak_m3s)
+            flow = _muskingum(flow, length_m / celerity / 3600, (1 - spread_m / length_m) / 2)
+        return _bounded(flow, inflow.peak_m3s)
 
     def _wave(self, flow_m3s: float) -> tuple[float, float]:
         rating, celerity = self.rating, self.rating.celerity_ms(flow_m3s)
@@ -92,9 +95,10 @@ class Storage:
             )
 
     def route(self, inflow: Hydrograph) -> Hydrograph:
+        flow = inflow
         for _ in range(self.subreaches):
-            inflow = self._level_pool(inflow)
-        return _never_negative(inflow)
+            flow = self._level_pool(flow)
+        return _bounded(flow, inflow.peak_m3s)
 
     def _level_pool(self, inflow: Hydrograph) -> Hydrograph:
         step_s, outflows = inflow.step_h * 3600, self.flows_m3s.tolist()
@@ -146,6 +150,18 @@ def _muskingum(inflow: Hydrograph, k_h: float, x: float) -> Hydrograph:
     left = np.cumsum(np.abs(flows[::-1]))[::-1]
     end = max(int((left > _LEFT_BEHIND * left[0]).sum()) + 1, len(inflow.flows_m3s))
     return Hydrograph(padded.times_h[:end], flows[:end])
+
+
+def _bounded(outflow: Hydrograph, most_m3s: float) -> Hydrograph:
+    """A difference scheme can overshoot the inflow's peak. The next flows carry the excess."""
+    outflow = _never_negative(outflow)
+    if outflow.peak_m3s <= most_m3s:
+        return outflow
+    flows, held = [], 0.0
+    for flow in outflow.flows_m3s.tolist():
+        flows.append(min(flow + held, most_m3s))
+        held = max(flow + held - most_m3s, 0.0)
+    return Hydrograph(outflow.times_h, np.array(flows))
 
 
 def _never_negative(outflow: Hydrograph) -> Hydrograph:

@@ -69,3 +69,17 @@ def test_a_small_wave_in_a_wide_channel_travels_at_five_thirds_of_the_water(kind
 def test_a_circle_is_refused():
     with pytest.raises(InputError, match="circle"):
         Network([Element("A", Lag(1), "B"), Element("B", Lag(1), "A")])
+
+
+@given(BASINS, BASINS, ROUTERS, st.sampled_from([None, 2.0]))
+def test_a_reach_never_raises_a_peak(first, second, router, step_min):
+    elements = [Element("A", first, "R"), Element("B", second, "R"), Element("R", router)]
+    reach = Network(elements).route(lambda _: STORM, Transform(step_min=step_min))["R"]
+    assert reach.outflow.peak_m3s <= reach.inflow.peak_m3s
+
+
+def test_water_cut_from_an_overshoot_passes_later():
+    inflow = Hydrograph.starting(0, 1, [0, 10, 10, 10, 0, 0])
+    outflow = Muskingum(0.1, 0.2).route(inflow)  # so short a reach that the scheme rings
+    assert outflow.peak_m3s == 10
+    assert outflow.volume_m3 == pytest.approx(30 * 3600, rel=1e-6)

@@ -161,3 +161,24 @@ def test_a_table_has_no_network(valley):
     table = valley.text("t.csv", "area_km2,cn,tc_min\n2,80,60\n")
     with pytest.raises(InputError, match="traced on a DEM"):
         hydrogeo.peaks(table, rainfall=valley.settings["rainfall"], network=True)
+
+
+@pytest.mark.parametrize("convention", ["wintr20", "hms"])
+@pytest.mark.parametrize("routing", ROUTINGS)
+def test_no_reach_of_a_run_raises_a_peak_or_loses_water(valley, routing, convention):
+    random = np.random.default_rng(14)
+    rows = sorted(random.choice(np.arange(12, 90, 4), 10, replace=False).tolist())
+    outlets = valley.outlets(
+        [centre(row, 25) for row in rows],
+        user_cn=random.uniform(60, 98, 10),
+        user_tc=random.uniform(6, 40, 10),
+    )
+    results = valley.run(
+        outlets=outlets, network=True, routing=routing, convention=convention, channel_n=0.015
+    )
+    flows = results.net_peaks.set_index(["element", "name", "return_period_yr"]).sort_index()
+    out = flows.loc["reach"]
+    into = flows.loc["junction"].loc[out.index]
+    assert len(out) == 9 * 3
+    assert (out["q_m3s"] <= into["q_m3s"]).all()
+    assert out["volume_m3"].tolist() == pytest.approx(into["volume_m3"].tolist(), rel=1e-5)
