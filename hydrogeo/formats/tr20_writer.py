@@ -1,7 +1,6 @@
 """A network and its storms as a WinTR-20 input file."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -13,29 +12,19 @@ from hydrogeo.runoff.network import Network
 from hydrogeo.runoff.routing import MuskingumCunge
 from hydrogeo.units import KM2_PER_MI2, M3S_PER_CFS, M_PER_FT, MM_PER_IN
 
+ID_WIDTH = WIDTH - 1
 _MOST_POINTS = 2000
 
 
-def short_names(names: Iterable[str], width: int) -> dict[str, str]:
-    """Names of plain letters and digits that fit a width, and differ in any letter case."""
-    taken, found = {OUTLET}, {}
-    for name in names:
-        short = stem = re.sub(r"[^A-Za-z0-9-]+", "_", name).strip("_-")[:width] or "basin"
-        copy = 1
-        while short.upper() in taken:
-            copy += 1
-            short = f"{stem[: width - len(str(copy)) - 1]}_{copy}"
-        taken.add(short.upper())
-        found[name] = short
-    return found
-
-
 def deck_text(
-    title: str, network: Network, storms: Mapping[str, Storm], shape: Floats | None
+    title: str,
+    network: Network,
+    ids: Mapping[str, str],
+    storms: Mapping[str, Storm],
+    shape: Floats | None,
 ) -> str:
     """A deck has no junctions: what meets at one goes into the reach below it."""
     elements = network.elements
-    ids = short_names((name for name, one in elements.items() if one.part), WIDTH - 1)
 
     def receiver(name: str) -> str:
         below = elements[name].drains_to

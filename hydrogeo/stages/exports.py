@@ -5,8 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hydrogeo.errors import InputError
+from hydrogeo.formats.export_names import ExportNames, KeyRow, key_text
 from hydrogeo.formats.hms_writer import NAME_WIDTH, BasinFile
-from hydrogeo.formats.tr20_writer import deck_text, short_names
+from hydrogeo.formats.tr20_reader import OUTLET
+from hydrogeo.formats.tr20_writer import ID_WIDTH, deck_text
+from hydrogeo.runoff.network import Network
 from hydrogeo.runoff.routing import MuskingumCunge
 from hydrogeo.stages.flows import Flows
 from hydrogeo.stages.hydrograph_flows import Routing
@@ -37,16 +40,38 @@ def exports_of(work: Work, flows: Flows) -> dict[str, dict[str, str]]:
         text = "No flow is by the unit hydrograph, so there is nothing to export."
         work.findings.add(None, "export_skipped", text)
         return {}
-    archives = {}
+    models = {id(routing.model): routing.model for routing in flows.routings.values()}
+    nodes = [node_of(name) for model in models.values() for name in model.network.elements]
+    archives, names = {}, ExportNames(work.values.index, nodes)
     if work.study.export in ("tr20", "both"):
-        archives[TR20] = _decks(work, flows, roots)
+        archives[TR20] = _decks(work, flows, roots, names)
     if work.study.export in ("hms", "both"):
-        archives[HMS] = {f"{work.scenario}.basin": _basin_model(work, roots)}
+        archives[HMS] = _basin_model(work, roots, names)
     return archives
 
 
-def _decks(work: Work, flows: Flows, roots: Mapping[str, Routing]) -> dict[str, str]:
-    decks, files = {}, short_names(roots, _FILE_WIDTH)
+def _ids(network: Network, names: ExportNames, width: int) -> dict[str, str]:
+    """Each element's name in an export: its kind's letter, and its node."""
+    return {name: f"{name[0]}_{names.of(node_of(name), width - 2)}" for name in network.elements}
+
+
+def _key_rows(file: str, routing: Routing, outlet: str, ids: Mapping[str, str]) -> list[KeyRow]:
+    """A reach belongs to the first outlet below it, and any other element to that at or below."""
+    network = routing.above(outlet)
+    owners = {element: name for name, element in reversed(routing.model.outlets.items())}
+    for name in reversed(network.order):
+        if name not in owners:
+            owners[name] = owners[network.elements[name].drains_to or ""]
+    return [
+        KeyRow(file, own, network.elements[name].kind, node_of(name), owners[name])
+        for name, own in ids.items()
+    ]
+
+
+def _decks(
+    work: Work, flows: Flows, roots: Mapping[str, Routing], names: ExportNames
+) -> dict[str, str]:
+    decks, key = {}, []
     for name, routing in roots.items():
         network, storms = routing.above(name), {}
         try:
@@ -58,25 +83,28 @@ def _decks(work: Work, flows: Flows, roots: Mapping[str, Routing]) -> dict[str, 
                 ):
                     raise InputError("its subbasins have different rain")
                 storms[f"{years:g}yr"] = storm
-            title = f"{files[name]}, {work.scenario} land cover"
-            text = deck_text(title, network, storms, routing.transform.shape)
-            decks[f"{work.scenario}/{files[name]}.inp"] = text
+            stem, ids = names.of(name, _FILE_WIDTH), _ids(network, names, ID_WIDTH)
+            title, file = f"{stem}, {work.scenario} land cover", f"{work.scenario}/{stem}.inp"
+            decks[file] = deck_text(title, network, ids, storms, routing.transform.shape)
+            key += [row for row in _key_rows(file, routing, name, ids) if row.element != "junction"]
+            key.append(KeyRow(file, OUTLET, "outlet", name, name))
         except InputError as error:
             work.findings.add(name, "export_skipped", f"It has no WinTR-20 deck: {error}.")
+    if decks:
+        decks[f"{work.scenario}/key.csv"] = key_text(key)
     return decks
 
 
-def _basin_model(work: Work, roots: Mapping[str, Routing]) -> str:
+def _basin_model(work: Work, roots: Mapping[str, Routing], names: ExportNames) -> dict[str, str]:
     file = BasinFile(work.scenario, work.study.units, work.study.ia_ratio)
-    networks = {name: routing.above(name) for name, routing in roots.items()}
-    names = short_names(
-        dict.fromkeys(one for net in networks.values() for one in net.elements), NAME_WIDTH
-    )
-    written = set()
+    path, written, key = f"{work.scenario}.basin", set(), []
     for name, routing in roots.items():
+        network = routing.above(name)
+        ids = _ids(network, names, NAME_WIDTH)
+        key += _key_rows(path, routing, name, ids)
         model, basins = routing.model, routing.model.basins.table("basins")
         middles = dict(zip(basins["name"], basins.get("geometry", []), strict=True))
-        for element in networks[name].elements.values():
+        for element in network.elements.values():
             if element.name in written:  # two outlets in one cell
                 continue
             written.add(element.name)
@@ -96,5 +124,5 @@ def _basin_model(work: Work, roots: Mapping[str, Routing]) -> str:
                 channel.section if channel else None,
                 routing.transform.step_min or 1,
             )
-            file.add(element, names, (place[0], place[1]), section, step_min, celerity_ms)
-    return file.text
+            file.add(element, ids, (place[0], place[1]), section, step_min, celerity_ms)
+    return {path: file.text, f"{work.scenario}_key.csv": key_text(dict.fromkeys(key))}

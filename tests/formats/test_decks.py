@@ -11,7 +11,7 @@ from hydrogeo import InputError
 from hydrogeo.stages.deck import run_deck
 from hydrogeo.units import M3S_PER_CFS
 from tests.formats.samples import DECK
-from tests.sites import SAMPLE
+from tests.sites import SAMPLE, centre
 
 
 def test_the_command_writes_peaks_and_never_over_another_file(cli, valley, tmp_path):
@@ -136,7 +136,9 @@ def test_a_name_cannot_break_an_export(valley, tmp_path):
     )
     hydrogeo.write_results(results, tmp_path / "out")
     with zipfile.ZipFile(tmp_path / "out" / "wintr20.zip") as decks:
-        assert decks.namelist() == ["existing/a_End.inp", "existing/R_o.inp", "existing/R_o_2.inp"]
+        assert decks.namelist() == [
+            f"existing/{name}" for name in ("a_End.inp", "idB.inp", "idC.inp", "key.csv")
+        ]
     with zipfile.ZipFile(tmp_path / "out" / "hec_hms.zip") as models:
         blocks = blocks_of(models.read("existing.basin").decode().replace("\r", ""))
     assert [float(keys["Area"]) for *_, keys in blocks[1:]] == [2, 2, 2]
@@ -146,3 +148,50 @@ def test_a_name_cannot_break_an_export(valley, tmp_path):
 def test_an_export_that_would_give_other_flows_is_refused(valley):
     with pytest.raises(InputError, match="a deck would give other flows"):
         valley.run(export="tr20", routing="lag")
+
+
+def unzipped(results, folder):
+    hydrogeo.write_results(results, folder)
+    for archive in folder.glob("*.zip"):
+        with zipfile.ZipFile(archive) as opened:
+            opened.extractall(folder)
+    return pd.read_csv(folder / "existing/key.csv"), pd.read_csv(folder / "existing_key.csv")
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["Weir 8", "Weir 14", "Weir 1", "Weir 24"],
+        ["Culvert 101", "Culvert 102", "Culvert 2", "culvert-101"],
+        ["A", "A 1", "A1", "idA"],
+        ["CON", "北", "南", "=1+1"],
+    ],
+)
+def test_no_name_in_an_export_can_be_taken_for_another_outlets(valley, tmp_path, names):
+    outlets = valley.outlets([centre(row, 25) for row in (84, 64, 44, 24)], name=names)
+    results = valley.run(
+        outlets=outlets, network=True, subbasin_area_km2=0.05, export="both", return_periods=[10]
+    )
+    folder, parts = tmp_path / "out", results.net_subbasins.set_index("name")
+    assert len(parts) > len(names)
+    deck_key, model_key = unzipped(results, folder)
+    deck = run_deck(folder / deck_key["file"][0])["peaks"].set_index("name")
+    model = {name: keys for _, name, keys in blocks_of((folder / "existing.basin").read_text())[1:]}
+    assert (set(deck_key["id"]), set(model_key["id"])) == (set(deck.index), set(model))
+
+    def letters(text):
+        return re.sub(r"[\W_]", "", text).upper()
+
+    for key, area_km2 in (
+        (deck_key, lambda own: deck.at[own, "area_mi2"] * 2.589988),
+        (model_key, lambda own: float(model[own]["Area"])),
+    ):
+        assert key["id"].str.upper().is_unique
+        for row in key.query("element == 'subbasin'").itertuples():
+            name, stem = row.name.removeprefix("'"), row.id[2:]
+            assert area_km2(row.id) == pytest.approx(parts.at[name, "area_km2"], rel=1e-3)
+            assert row.outlet.removeprefix("'") == parts.at[name, "outlet"]
+            is_whole = letters(stem) == letters(name)
+            assert is_whole or re.fullmatch("id[A-Z]+", stem)
+            assert (is_whole and name in names) or letters(stem) not in map(letters, names)
+        assert not key["name"].str.startswith("=").any()
