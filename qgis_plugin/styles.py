@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsBilinearRasterResampler,
     QgsCategorizedSymbolRenderer,
     QgsColorRampShader,
+    QgsExpression,
     QgsFillSymbol,
     QgsHillshadeRenderer,
     QgsLineSymbol,
@@ -31,6 +33,7 @@ from qgis.PyQt.QtGui import QColor
 
 from .catalogue import ENGINE, FLOW_FIELD, heading, is_null
 from .fields import area_field, describe_fields
+from .layers import PACKAGE, open_layer
 from .parameters import STRUCTURES
 
 BLUE, SKY, GREEN, ORANGE, VERMILION, PURPLE = (
@@ -43,6 +46,7 @@ BLUE, SKY, GREEN, ORANGE, VERMILION, PURPLE = (
 )
 
 
+_RUN = "hydrogeo/group"  # a property of a loaded layer: its run's folder, within the results'
 IN_ATLAS = "hydrogeo_atlas"  # a variable of our layouts
 # Values for the canvas, for the basin of the atlas's page, and for its neighbours
 _ON_PAGE = f'if(@{IN_ATLAS} IS NULL, {{}}, if("name" = @atlas_pagename, {{}}, {{}}))'
@@ -60,10 +64,7 @@ def _outlets(layer: Any) -> None:
     matches = map(FLOW_FIELD.fullmatch, layer.fields().names())
     flows = [match[0] for match in matches if match and not match[1]]  # the existing scenario's
     size = flows[-1] if flows else area_field(layer)
-    codes = ", ".join(
-        f"'{code}'" for code, severity in ENGINE["severity"].items() if severity != "note"
-    )
-    flagged = f'coalesce(array_intersect(string_to_array("flags"), array({codes})), false)'
+    flagged = _has_warning(layer)
     root = QgsRuleBasedRenderer.Rule(None)
     for label, rule, colour, shape in (
         ("Outlet", f'"{size}" IS NOT NULL AND NOT {flagged}', BLUE, "circle"),
@@ -79,6 +80,25 @@ def _outlets(layer: Any) -> None:
         value = f'format_number("{size}", if("{size}" < 10, 2, if("{size}" < 100, 1, 0)))'
         text += f" || coalesce(', {name}\\n' || {value} || ' {unit}', '')"
     _label(layer, _ON_PAGE.format(text, text, '"name"'), "#111111", priority=9, distance_mm=6)
+
+
+def _has_warning(layer: Any) -> str:
+    """An expression. A slight warning is stored as a note, which its code does not show."""
+    run = layer.customProperty(_RUN)
+    if run and (package := Path(run).parent / PACKAGE).exists():
+        findings = open_layer(f"{package}|layername=findings")
+        names = {
+            QgsExpression.quotedString(row["name"])
+            for row in findings.getFeatures()
+            if row["severity"] != "note"
+            and row["step"] not in STRUCTURES
+            and not is_null(row["name"])
+        }
+        return f'coalesce("name" IN ({", ".join(sorted(names))}), false)' if names else "false"
+    codes = ", ".join(  # a kept point has only these
+        f"'{code}'" for code, severity in ENGINE["severity"].items() if severity != "note"
+    )
+    return f'coalesce(array_intersect(string_to_array("flags"), array({codes})), false)'
 
 
 def _outlet_symbol(layer: Any, colour: str, shape: str, field: str) -> Any:

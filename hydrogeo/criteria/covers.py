@@ -1,11 +1,13 @@
 """From a land-cover code to rows of the published tables."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import TypeVar
 
+from hydrogeo.criteria.composites import Composite, composite_cells, without_values
 from hydrogeo.criteria.loading import Criteria
-from hydrogeo.criteria.tables import HOME
+from hydrogeo.criteria.tables import HOME, Cells
 from hydrogeo.errors import InputError
 from hydrogeo.formats.lookups import GROUPS, Cover
 from hydrogeo.formats.tables import Row, code_of, read_table
@@ -20,13 +22,67 @@ CROSSWALKS = ("nlcd", "worldcover", "corine", "covers", _ONLY_BY_NAME)
 
 @lru_cache(maxsize=16)
 def covers_of(criteria: Criteria) -> dict[str, Cover]:
-    """A blank cell of covers.csv keeps what the criteria that it extends say."""
+    """A developed cover takes its composite C, unless the agency prescribes a row for it."""
+    covers = {}
+    for name, cells in _cells_of(criteria).items():
+        cover, composite = _cover(name, cells, criteria), _composite(cells, criteria)
+        if composite and not _is_prescribed(cells, criteria):
+            cell = next(one for one in composite.values() if isinstance(one, Composite))
+            cover = replace(cover, c=composite, c_row=without_values(cell.row))
+        covers[name] = cover
+    return covers
+
+
+@lru_cache(maxsize=16)
+def unused_composites(criteria: Criteria) -> dict[tuple[str, str | None], Cells]:
+    """By a cover's rows for CN and C: the composite that the agency's own row took the place of."""
+    covers, found = covers_of(criteria), {}
+    for name, cells in _cells_of(criteria).items():
+        cover, composite = covers[name], _composite(cells, criteria)
+        if composite and cover.impervious_pct is None and _is_prescribed(cells, criteria):
+            found[cover.cn_row, cover.c_row] = composite
+    return found
+
+
+def _cells_of(criteria: Criteria) -> dict[str, dict[str, Row]]:
+    """By cover and column, the row that fills it. A blank keeps what the base criteria say.
+
+    The columns are in the order in which they were filled, so the nearest criteria's are last.
+    """
     cells: dict[str, dict[str, Row]] = {}
     for table in reversed(list(criteria.tables.all_of("covers"))):
         for row in table:
-            filled = {key: row for key in table.headings if row.text(key)}
-            cells.setdefault(code_of(row.text("cover")) or "", {}).update(filled)
-    return {name: _cover(name, own, criteria) for name, own in cells.items()}
+            own = cells.setdefault(code_of(row.text("cover")) or "", {})
+            for key in filter(row.text, table.headings):
+                own.pop(key, None)
+                own[key] = row
+    return cells
+
+
+def _composite(cells: dict[str, Row], criteria: Criteria) -> Cells:
+    if "composite_pct" not in cells or criteria.rules.c_from_cn:
+        return {}
+    row, table, parts = cells["composite_pct"], criteria.tables.coefficients, []
+    for column in ("impervious_row", "pervious_row"):
+        name = cells.get(column, row).text(column)
+        if name not in table or any(cell.by_intensity for cell in table[name].values()):
+            raise row.sheet.source.error(
+                f"line {row.line}: composite_pct needs its {column} to be in a table of C, and "
+                "not to vary with intensity."
+            )
+        parts.append((name, table[name]))
+    return composite_cells(row.number("composite_pct", -1e-9, 100) or 0, *parts)
+
+
+def _is_prescribed(cells: dict[str, Row], criteria: Criteria) -> bool:
+    """Whether nearer criteria name a row of C for the cover, or give that row their own values."""
+    if "c_row" not in cells:
+        return False
+    order, row = list(cells), cells["c_row"]
+    if row is not cells["composite_pct"]:
+        return order.index("c_row") > order.index("composite_pct")
+    nearer = list(criteria.tables.all_of("runoff_coefficients"))[:-1]
+    return any(one.text("row") == row.text("c_row") for table in nearer for one in table)
 
 
 def crosswalk(name: str, criteria: Criteria) -> dict[str, Cover]:

@@ -88,7 +88,23 @@ def segment_factor(top_m: Any, foot_m: Any, sine: Any) -> Any:
     # The handbook has no exponent from 3 to 3.5% or from 4.5 to 5%; those take 0.4.
     m = np.select([percent < 1, percent <= 3, percent < 5], [0.2, 0.3, 0.4], 0.5)
     length = (foot_m ** (m + 1) - top_m ** (m + 1)) / ((foot_m - top_m) * PLOT_M**m)
-    return length * (65.41 * sine**2 + 4.56 * sine + 0.065)
+    return length * _steepness(sine)
+
+
+def steep_excess(slope_pct: Any) -> Any:
+    """The share of LS that RUSLE's slope factor takes off, on a slope beyond the USLE's plots.
+
+    That factor is 16.8 sin - 0.5 (McCool and others, 1987).
+
+    >>> steep_excess(np.array([18.0, 30.0])).round(2).tolist()
+    [0.0, 0.36]
+    """
+    sine = sine_of(slope_pct)
+    return np.where(slope_pct > STEEPEST_PLOT_PCT, 1 - (16.8 * sine - 0.5) / _steepness(sine), 0)
+
+
+def _steepness(sine: Any) -> Any:
+    return 65.41 * sine**2 + 4.56 * sine + 0.065
 
 
 def sine_of(slope_pct: Any) -> Any:

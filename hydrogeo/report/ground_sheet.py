@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from hydrogeo.criteria.composites import terms_of, without_values
 from hydrogeo.report.blocks import Block, Formula, Line, Table, Text
 from hydrogeo.report.formulas import by_storm, signs, written
 from hydrogeo.report.numbers import operand
@@ -22,6 +23,7 @@ def ground(stored: Stored, values: Row, breakdown: Sequence[Row], uses_c: bool) 
         rows = _merged(breakdown, uses_c)
         has_c = any("c" in row for row in rows)
         blocks += [_shares(stored, rows, not has_c), *[_sources(stored, rows)] * has_c]
+        blocks += _composites(stored, rows)
         blocks += _mean("Curve number", "CN", "cn", rows, values.get("cn_maps"))
         if uses_c and any(row.get("c") != row.get("c_rare") for row in rows):
             common, rare = c_titles(stored, values["name"])
@@ -164,12 +166,37 @@ def _sources(stored: Stored, rows: Sequence[Row]) -> Table:
     for row in [row for row in rows if "cn" in row]:
         own = {"cover": row["cover"], "cn_row": row.get("cn_row", "The engineer's table")}
         if "c" in row:
-            is_theirs = row["c_status"] == "user" or row.get("c_row") not in titles
-            own["c_row"] = (
-                "The engineer's table" if is_theirs else f"{titles[row['c_row']]}: {row['c_row']}"
-            )
+            c_row = row.get("c_row", "")
+            names = [term.row for term in terms_of(c_row)] or [c_row]
+            if row["c_status"] == "user" or not set(names) <= set(titles):
+                own["c_row"] = "The engineer's table"
+            else:
+                tables = " and ".join(dict.fromkeys(titles[name] for name in names))
+                own["c_row"] = f"{tables}: {without_values(c_row)}"
         used[tuple(own.values())] = own
     return Table("Table rows used", ("cover", "cn_row", "c_row"), list(used.values()))
+
+
+def _composites(stored: Stored, rows: Sequence[Row]) -> list[Block]:
+    """How the C of each developed cover was made, on each soil and slope."""
+    made = [row for row in rows if terms_of(row.get("c_row", ""))]
+    if not made:
+        return []
+    blocks: list[Block] = []
+    symbols = signs("C = impervious share * C of pavement + pervious share * C of lawn")
+    rare = stored.rules.rare_storm_from_yr.value
+    for key, storms in (("c", f"under {rare:g} years"), ("c_rare", f"from {rare:g} years")):
+        lines = {}
+        for row in made:
+            numbers = " + ".join(
+                f"{term.share_pct / 100:g} * {term.common if key == 'c' else term.rare:g}"
+                for term in terms_of(row["c_row"])
+            )
+            label = f"{row['cover']}; {row['soil_group']}, {row['slope_class']}"
+            lines[label] = Line(label, signs(numbers), key, row[key])
+        title = f"C of developed covers, {storms}"
+        blocks.append(Formula(title, symbols, "HEC-22, equation 4.2", list(lines.values())))
+    return blocks
 
 
 def _mean(

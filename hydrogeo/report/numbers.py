@@ -17,7 +17,6 @@ _AS_GIVEN = (
     "design_yr",
     "duration_min",
     "number",
-    "manning_n",
     "side_slope",
     "k",
     "rank",
@@ -85,6 +84,8 @@ class Numbers:
 
     def text(self, field: str, value: float) -> str:
         own, value = in_system(field, self.system)[0], self.value(field, value)
+        if field == "manning_n":
+            return f"{value:.3g}"
         if field in _AS_GIVEN:
             return f"{value:g}"
         decimals = _DECIMALS.get(field, _DECIMALS.get(own.rpartition("_")[2]))

@@ -1,14 +1,17 @@
 """The part of a calculation sheet that leads from the flow path to Tc."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
+from hydrogeo.hydraulics.sections import Trapezoid
 from hydrogeo.report.blocks import Block, Formula, Table, Text
-from hydrogeo.report.formulas import written
+from hydrogeo.report.formulas import gravity, written
 from hydrogeo.report.numbers import operand
 from hydrogeo.report.stored import Row, Stored
 from hydrogeo.report.words import TC_METHODS, listed
 from hydrogeo.runoff.flow_path import LEAST_SLOPE
+from hydrogeo.runoff.travel_time import critical_velocity_ms
 
 _COLUMNS = (
     *("number", "kind", "surface", "length_m", "slope_pct", "manning_n", "width_m", "depth_m"),
@@ -226,6 +229,7 @@ def _channel_flow(stored: Stored, rows: Sequence[Row]) -> list[Formula]:
     ]
     symbols = f"{size}R^{{2/3}} S^{{0.5}} / n"
     template = f"{size}[radius_m]^{{2/3}} * [slope]^{{0.5}} / [manning_n]"
+    formulas += _critical_roughness(stored, _with(rows, "manning"))
     formulas += write(
         "Channel flow", f"V = {symbols}", "Manning", template, "velocity_ms", _with(rows, "manning")
     )
@@ -241,3 +245,27 @@ def _channel_flow(stored: Stored, rows: Sequence[Row]) -> list[Formula]:
             _with(rows, "swale", "ditch"),
         )
     return formulas
+
+
+def _critical_roughness(stored: Stored, rows: Sequence[Row]) -> list[Formula]:
+    """The n of each channel in which it was raised to hold bankfull flow to critical."""
+    size, g = "" if stored.numbers.is_si else "1.486 * ", gravity(stored.numbers)
+    raised = []
+    for row in [row for row in rows if row["kind"] == "channel"]:
+        section = Trapezoid(row["width_m"], row["side_slope"], row["manning_n"], row["slope"])
+        if math.isclose(row["velocity_ms"], critical_velocity_ms(section, row["depth_m"])):
+            raised.append(row)
+    mean_depth = "[depth_m]"
+    if any(row["side_slope"] for row in raised):
+        mean_depth += (
+            " * ([width_m] + [side_slope] * [depth_m]) / ([width_m] + 2 * [side_slope] * [depth_m])"
+        )
+    return _write(
+        stored,
+        "Roughness of a steep channel",
+        f"n = {size}R^{{2/3}} S^{{0.5}} / (g A / T)^{{0.5}}",
+        "a natural stream is no faster than critical flow; Grant, 1997",
+        f"{size}[radius_m]^{{2/3}} * [slope]^{{0.5}} / ({g} * {mean_depth})^{{0.5}}",
+        "manning_n",
+        raised,
+    )

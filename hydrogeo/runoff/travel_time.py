@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from hydrogeo.errors import require_positive
 from hydrogeo.hydraulics.sections import Trapezoid
+from hydrogeo.hydraulics.solve import GRAVITY
 from hydrogeo.runoff.curve_number import retention_mm
 from hydrogeo.units import M_PER_FT, MM_PER_IN
 
@@ -43,6 +44,16 @@ def manning_velocity_ms(*, hydraulic_radius_m: float, slope: float, manning_n: f
     """
     require_positive(hydraulic_radius_m=hydraulic_radius_m, slope=slope, manning_n=manning_n)
     return math.pow(hydraulic_radius_m, 2 / 3) * math.sqrt(slope) / manning_n
+
+
+def critical_velocity_ms(section: Trapezoid, depth_m: float) -> float:
+    """The velocity at which flow of this depth has a Froude number of 1: (g A / T)^0.5.
+
+    >>> round(critical_velocity_ms(Trapezoid(2, 0, 0.04, 0.2), 1), 2)
+    3.13
+    """
+    top_m = section.bottom_width_m + 2 * section.side_slope * depth_m
+    return math.sqrt(GRAVITY * section.area_m2(depth_m) / top_m)
 
 
 def travel_time_min(*, length_m: float, velocity_ms: float) -> float:

@@ -1,5 +1,6 @@
 """The rows behind a basin's curve number and runoff coefficient, and the rules for its gaps."""
 
+import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
@@ -8,9 +9,11 @@ from typing import Any
 
 import pandas as pd
 
+from hydrogeo.criteria.composites import Composite
 from hydrogeo.formats.lookups import Cover
 from hydrogeo.overlay.layers import LaidOver
 from hydrogeo.overlay.tally import Tally
+from hydrogeo.stages.effects import Response
 from hydrogeo.stages.soil_groups import Soil
 from hydrogeo.stages.work import Work
 from hydrogeo.study import Study
@@ -77,8 +80,15 @@ def breakdown(work: Work, name: str, tally: Tally, legend: Legend) -> list[dict[
             name,
             "overlap",
             f"Soil or land-cover polygons overlap on {percent(share)} of the basin. {text}",
+            is_minor=Response(_mean(rows, "c"), _mean(rows, "cn")).may_be_anything(share),
         )
     return rows
+
+
+def _mean(rows: list[dict[str, Any]], key: str) -> float:
+    known = [(row[key], row["share_pct"]) for row in rows if key in row]
+    total = sum(share for _, share in known)
+    return sum(value * share for value, share in known) / total if total else math.nan
 
 
 def rows_of(
@@ -117,7 +127,8 @@ def _values(cover: Cover, group: str, slope: int | None) -> dict[str, Any]:
     values = {"cover": cover.label, "imperv_pct": cover.impervious_pct, "cn_row": cover.cn_row}
     values |= {"cn": cn.value, "cn_status": cn.status, "cn_note": cn.note or None}
     if slope is not None and (c := cover.c.get((group, slope))):
-        values |= {"c": c.common, "c_rare": c.rare, "c_row": cover.c_row}
+        c_row = c.row if isinstance(c, Composite) else cover.c_row
+        values |= {"c": c.common, "c_rare": c.rare, "c_row": c_row}
         values |= {"c_status": c.status, "c_note": c.note or None}
     return values
 

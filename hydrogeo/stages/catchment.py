@@ -61,7 +61,8 @@ class Catchment:
             return round(self.mean(values), 10)
         cn = moist_curve_number(min(self.mean(self.curve_numbers), 100), rain.study, rain.criteria)
         depth_mm = rain.for_coefficient()
-        return runoff_depth_mm(depth_mm, curve_number=cn, ia_ratio=rain.study.ia_ratio) / depth_mm
+        runoff_mm = runoff_depth_mm(depth_mm, curve_number=cn, ia_ratio=rain.study.ia_ratio)
+        return min(runoff_mm / depth_mm, 1.0)  # at CN 100, rounding can give more
 
     def loss_mmh(self, supply_mmh: float) -> float:
         """No part takes in more than falls on it (UFC 2-9.3.2.3)."""

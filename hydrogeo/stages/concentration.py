@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import compress
 from typing import Any
 
@@ -10,13 +11,17 @@ import pandas as pd
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.criteria.rules import Rule
 from hydrogeo.errors import InputError
+from hydrogeo.findings import Finding
 from hydrogeo.formats.segment_table import read_segments
 from hydrogeo.runoff import kirpich_tc_min, lag_tc_min
 from hydrogeo.runoff.flow_path import LEAST_SLOPE
 from hydrogeo.runoff.reconcile import gutter_tc_min
 from hydrogeo.stages.catchment import Catchment
 from hydrogeo.stages.channels import Channels
+from hydrogeo.stages.effects import is_slight_for_tc
+from hydrogeo.stages.once import add_once
 from hydrogeo.stages.outlets import doubt_slope
+from hydrogeo.stages.plausibility import doubt_formula_slope, doubt_segments, doubt_size
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.segment_times import Part, Timer
 from hydrogeo.stages.velocity import TRACED
@@ -40,6 +45,8 @@ class Concentration:
         self.own = read_segments(work.study.flow_segments) if work.study.flow_segments else {}
         self.found: dict[str, tuple[str, float]] = {}  # each Tc and its method, before any change
         self._used: list[Part] = []  # the segments behind a Tc that goes into design
+        self._fast: list[Finding] = []  # of traced channels that the engineer's n makes too fast
+        self._level_is_slight: dict[str | None, bool] = {}  # of a traced path's level stretches
 
     def timer(self, name: str, basin: Any, tc_method: str, catchment: Catchment) -> Timer:
         study, rains = self._work.study, self._rains
@@ -104,16 +111,53 @@ class Concentration:
                 text = f"is {side} the limit of {limit.value:g} min ({limit.source})."
                 work.findings.add(name, "tc_range", f"The Tc of {tc_min:.1f} min {text}")
         basin.tc_min, basin.tc_method = tc_min, tc_method
+        self._doubt(basin, parts if tc_method in BY_SEGMENTS else [])
+
+    def _doubt(self, basin: Basin, parts: list[Part]) -> None:
+        """What is implausible in a basin's Tc. `parts` are the segments that it is the sum of."""
+        findings, words, name = self._work.findings, self._work.words, basin.name
+        length_m = basin.length_m if basin.basin_src == "table" else math.nan
+        if name in self.own and parts:
+            length_m = sum(part["length_m"] for part in parts)
+        for text in (
+            *doubt_formula_slope(basin, basin.tc_method),
+            *doubt_size(basin, length_m, words),
+        ):
+            findings.add(name, "implausible", text)
+        doubts = list(doubt_segments(parts, words))
+        if name in self.own:
+            for text, change_min in doubts:
+                is_minor = is_slight_for_tc(basin.tc_min, change_min)
+                findings.add(name, "implausible", text, is_minor=is_minor)
+        elif doubts:
+            is_minor = is_slight_for_tc(basin.tc_min, sum(change for _, change in doubts))
+            text = max(doubts, key=lambda doubt: doubt[1])[0]
+            self._fast.append(Finding(findings.step, name, "implausible", text, is_minor))
+        level = [
+            one for one in parts if "geometry" in one and one["slope_pct"] <= 100 * LEAST_SLOPE
+        ]
+        level_min = sum(part["time_min"] for part in level)  # which could as well be twice this
+        self._level_is_slight[name] = is_slight_for_tc(basin.tc_min, level_min)
 
     def finish(self) -> None:
         """Store the segments, and say what those that were used rest on."""
         work, rules, add = self._work, self._rules, self._work.findings.add
         if rows := [{"geometry": None} | one for parts in self._parts.values() for one in parts]:
             work.put("tc_segments", rows, getattr(work.tables.get("flow_paths"), "crs", None))
-        traced = {part.get("formula") for part in self._used if "geometry" in part}
-        if traced & {"manning", "swale", "ditch"} and (
-            text := self._channels.assumptions(at_bankfull="manning" in traced)
-        ):
+        cause = (
+            "With the channel n that was given, steep channels flow faster than natural streams "
+            "can, so Tc is short. Unless they are lined, raise it or leave it out."
+        )
+        add_once(work.findings, self._fast, cause)
+        work.findings.items = [
+            replace(item, is_minor=self._level_is_slight.get(item.name, False))
+            if (item.step, item.code) == ("characterize", "flat_path")
+            else item
+            for item in work.findings.items
+        ]
+        traced = [part for part in self._used if "geometry" in part and "radius_m" in part]
+        bankfull_ns = [part["manning_n"] for part in traced if part["formula"] == "manning"]
+        if traced and (text := self._channels.assumptions(bankfull_ns)):
             add(None, "channel_assumed", text)
         if rules.overland_stand_in and any(
             one.get("formula") == rules.overland for one in self._used
@@ -125,7 +169,9 @@ class Concentration:
                 sheets[part["name"]] = sheets.get(part["name"], 0) + part["length_m"]
             if "cover_note" in part and part.get("manning_n") == part["cover_n"]:
                 text = f"The roughness of sheet flow, {part['cover_n']:g}, is {part['cover_note']}."
-                add(part["name"], "table_value", text)
+                tc_min = work.values.at[part["name"], "tc_min"]
+                is_minor = is_slight_for_tc(tc_min, part.get("time_min", math.nan))
+                add(part["name"], "table_value", text, is_minor=is_minor)
         most = rules.sheet_max_m
         need = f"At most {work.words.length(most.value)}"
         for name, length_m in sheets.items():

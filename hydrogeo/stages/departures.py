@@ -3,6 +3,8 @@
 import pandas as pd
 
 from hydrogeo.criteria.rules import Rules
+from hydrogeo.findings import MATERIAL_SHARE, Finding
+from hydrogeo.stages.once import add_once, fold_repeats
 from hydrogeo.stages.rains import BLOCK, Rains
 from hydrogeo.stages.work import Work
 
@@ -39,11 +41,20 @@ def check_hydrographs(work: Work, rules: Rules, rains: Rains, names: list[str]) 
             add(name, "frozen", "Nothing infiltrates on permafrost, so the hydrograph has CN 100.")
         elif study.infiltration_mmh is not None:
             add(name, "user_unused", "--infiltration-mmh has no effect on a hydrograph's losses.")
-        if melt_mmh:
-            most = work.words.flow(melt_mmh * work.values.at[name, "area_km2"] / 3.6)
-            text = f"is not in the hydrograph. Over the whole basin it would add {most}."
-            clause = f" ({melt.source})" if melt else ""
-            add(name, "departure", f"Snowmelt of {work.words.rate(melt_mmh)}{clause} {text}")
+    if melt_mmh:
+        _add_snowmelt(work, melt_mmh, f" ({melt.source})" if melt else "", names)
+    fold_repeats(work.findings)
+
+
+def _add_snowmelt(work: Work, melt_mmh: float, clause: str, names: list[str]) -> None:
+    cause = f"Snowmelt of {work.words.rate(melt_mmh)}{clause} is not in the hydrograph."
+    least_m3s, items = work.table("peaks").groupby("name")["q_m3s"].min(), []
+    for name in names:
+        melt_m3s = melt_mmh * work.values.at[name, "area_km2"] / 3.6
+        text = f"{cause} Over the whole basin it would add {work.words.flow(melt_m3s)}."
+        is_minor = bool(melt_m3s < MATERIAL_SHARE * least_m3s[name])
+        items.append(Finding(work.findings.step, name, "departure", text, is_minor))
+    add_once(work.findings, items, cause)
 
 
 def check_rational(work: Work, rules: Rules, flows: pd.DataFrame) -> None:
@@ -62,3 +73,4 @@ def check_rational(work: Work, rules: Rules, flows: pd.DataFrame) -> None:
             add(name, "departure", text)
         if study.moisture != "II" and (has_own_c or not rules.c_from_cn):
             add(name, "user_unused", "--moisture has no effect on a flow by the Rational method.")
+    fold_repeats(work.findings)

@@ -12,7 +12,10 @@ from hydrogeo.criteria.loading import Criteria
 from hydrogeo.runoff import area_weighted
 from hydrogeo.stages.catchment import CATCHMENT_FIELDS, Catchment, catchment_of, infiltration_of
 from hydrogeo.stages.concentration import Concentration
-from hydrogeo.stages.methods import method_for
+from hydrogeo.stages.ground_doubts import GroundDoubts
+from hydrogeo.stages.methods import method_for, values_used
+from hydrogeo.stages.once import fold_repeats
+from hydrogeo.stages.plausibility import doubt_losses
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.work import Columns, Work
 
@@ -55,8 +58,12 @@ def set_design_values(
         method = (methods or {}).get(name) or method_for(work, basin, criteria.rules)
         design.methods[name] = method
         design.concentration.set_for(basin, method, catchment)
+        for text in doubt_losses(basin, *values_used(basin, method, criteria.rules)):
+            work.findings.add(name, "implausible", text)
     work.store(basins, *_FIELDS, "imperv_pct", "loss_mmh")
     design.concentration.finish()
+    GroundDoubts(work, criteria, rains).weigh(basins, design.methods)
+    fold_repeats(work.findings)
     return design
 
 

@@ -10,7 +10,7 @@ from affine import Affine
 from numpy.typing import NDArray
 from rasterio.features import rasterize
 
-from hydrogeo.erosion.factors import STEEPEST_PLOT_PCT, segment_factor, sine_of
+from hydrogeo.erosion.factors import segment_factor, sine_of, steep_excess
 from hydrogeo.errors import InputError
 from hydrogeo.overlay.layers import Lattice, Layer
 from hydrogeo.study import Study
@@ -70,14 +70,14 @@ class Slopes:
 
     k: Heights
     ls: Heights  # 0 in a channel
-    is_steep: NDArray[np.bool_]
+    excess_pct: NDArray[np.uint8]  # of LS, on a slope beyond the USLE's plots; else 0
 
 
 def slopes_in(
     window: Window, flow: Flow, study: Study, sample_k: Callable[[Lattice], Floats]
 ) -> Slopes:
     k, ls = (np.empty(window.shape, np.float32) for _ in range(2))
-    is_steep, (height, width) = np.empty(window.shape, bool), window.shape
+    excess_pct, (height, width) = np.empty(window.shape, np.uint8), window.shape
     place = np.s_[window.top : window.top + height, window.left : window.left + width]
     lengths = slope_lengths_m(flow, study.channel_area_ha, *place)
     for rows, lattice, cells in window.strips():
@@ -88,8 +88,8 @@ def slopes_in(
             top = np.minimum(top, study.longest_slope_m - step)
         is_channel = np.isnan(top) & ~np.isnan(percent)
         ls[rows] = np.where(is_channel, 0, segment_factor(top, top + step, sine_of(percent)))
-        k[rows], is_steep[rows] = sample_k(lattice), percent > STEEPEST_PLOT_PCT
-    return Slopes(k, ls, is_steep)
+        k[rows], excess_pct[rows] = sample_k(lattice), np.round(100 * steep_excess(percent))
+    return Slopes(k, ls, excess_pct)
 
 
 def covers_in(window: Window, cover: Layer) -> tuple[NDArray[np.int32], list[str | None]]:

@@ -6,10 +6,11 @@ from functools import partial
 import pandas as pd
 
 from hydrogeo.criteria.rules import Rules
+from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.stages.breakdown import percent
 from hydrogeo.stages.work import Basin, Columns, Work
 
-CHECKED_FIELDS = ("share_pct", "cn_status", "c_note", "cn_note", "loss_note")
+CHECKED_FIELDS = ("share_pct", "loss_note")
 _NEAR = 1.5  # a basin within this factor of the Rational method's limit gets both flows
 
 
@@ -35,8 +36,14 @@ def method_for(work: Work, basin: Basin, rules: Rules) -> str:
     return "rational"
 
 
-def has_inputs(work: Work, basin: Basin, method: str, rules: Rules) -> bool:
+def values_used(basin: Basin, method: str, rules: Rules) -> tuple[bool, bool]:
+    """Whether a flow by this method rests on the basin's C, and whether on its curve number."""
     uses_c = method == "rational" and not (rules.c_from_cn and pd.isna(basin.c))
+    return uses_c, method != "airfield" and (not uses_c or basin.tc_method == "lag")
+
+
+def has_inputs(work: Work, basin: Basin, method: str, rules: Rules) -> bool:
+    uses_c, _ = values_used(basin, method, rules)
     needs = {"c": "user_c"} if uses_c else {"cn": "user_cn"}
     for field, remedy in {**needs, "tc_min": "user_tc"}.items() if method != "airfield" else ():
         if pd.isna(getattr(basin, field)):
@@ -55,8 +62,7 @@ def check_basin(work: Work, basin: Basin, method: str, rows: Columns | None, rul
     """`rows` are the `CHECKED_FIELDS` of its breakdown, if it has one."""
     add, words, name = work.findings.add, work.words, basin.name
     spoken, is_direct = method.replace("_", " "), method in ("rational", "airfield")
-    uses_c = method == "rational" and not (rules.c_from_cn and pd.isna(basin.c))
-    uses_cn = method != "airfield" and (not uses_c or basin.tc_method == "lag")
+    uses_c, uses_cn = values_used(basin, method, rules)
     uses = {"user_c": uses_c, "user_cn": uses_cn, "user_tc": method != "airfield"}
     for field in [field for field, is_used in uses.items() if not is_used]:
         if pd.notna(getattr(basin, field)) and basin.basin_src != "table":
@@ -83,19 +89,12 @@ def check_basin(work: Work, basin: Basin, method: str, rows: Columns | None, rul
         add(name, "cn_low", f"The curve number, {basin.cn:.1f}, {text}")
     _check_permits(work, name, basin.area_km2, rules)
 
-    if rows is not None:
-        doubts = {
-            ("c_note", "c_estimated", "C"): uses_c and pd.isna(basin.user_c),
-            ("cn_note", "cn_estimated", "CN"): uses_cn and pd.isna(basin.user_cn),
-            ("loss_note", "table_value", "Infiltration"): is_direct,
-        }
-        for column, code, what in [key for key, is_used in doubts.items() if is_used]:
-            for note in dict.fromkeys(rows[column][pd.notna(rows[column])]):
-                has_note = rows[column] == note
-                share = math.fsum(rows["share_pct"][has_note])
-                restricted = rows["cn_status"][has_note] == "restricted"
-                text = f"{what} for {percent(share / 100)} of the basin is {note}."
-                add(name, "needs_evidence" if restricted.any() else code, text)
+    if rows is not None and is_direct:
+        notes = rows["loss_note"]
+        for note in dict.fromkeys(notes[pd.notna(notes)]):
+            share = math.fsum(rows["share_pct"][notes == note]) / 100
+            text = f"Infiltration for {percent(share)} of the basin is {note}."
+            add(name, "table_value", text, is_minor=share < MATERIAL_SHARE)
 
 
 def _check_permits(work: Work, name: str, area_km2: float, rules: Rules) -> None:

@@ -12,6 +12,7 @@ from hydrogeo.runoff.network import Element, Network, Subbasin
 from hydrogeo.runoff.routing import Lag, Muskingum, MuskingumCunge, ReachStorage, Router
 from hydrogeo.stages.catchment import moist_curve_number
 from hydrogeo.stages.channels import Channels
+from hydrogeo.stages.plausibility import natural_speed_ms
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.subbasins import Layout, described
 from hydrogeo.stages.work import Basin, Work
@@ -19,7 +20,7 @@ from hydrogeo.study import Study
 from hydrogeo.units import M2_PER_KM2
 
 _RATING_DEPTHS = np.geomspace(0.1, 100, 19)  # of bankfull; a WinTR-20 section has 20 rows at most
-_PASSED_ON = ("tc_range", "tc_fallback", "flat_path", "table_value", "departure")
+_PASSED_ON = ("tc_range", "tc_fallback", "flat_path", "table_value", "departure", "implausible")
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def routed(work: Work, layout: Layout, criteria: Criteria, rains: Rains) -> Mode
         Element(f"S {name}", _subbasin(basin, parts.study, criteria), f"J {name}")
         for name, basin in parts.basins().items()
     ]
-    found, rows = {}, []
+    found, rows, fast = {}, [], []
     for node in layout.owner_of:
         below, path = layout.links.get(node, (None, None))
         elements.append(Element(f"J {node}", None, f"R {node}" if path else below and f"J {below}"))
@@ -75,6 +76,8 @@ def routed(work: Work, layout: Layout, criteria: Criteria, rains: Rains) -> Mode
         channel = found[f"R {node}"] = Channel(
             section, velocity_ms, path.length_m / velocity_ms / 60
         )
+        if natural_speed_ms(section, depth_m):
+            fast.append((velocity_ms, node))
         router = _router(work.study, channel, path.length_m, depth_m)
         elements.append(Element(f"R {node}", router, f"J {below}"))
         row = {"name": node, "drains_to": below, "length_m": path.length_m, "geometry": path.line}
@@ -83,8 +86,16 @@ def routed(work: Work, layout: Layout, criteria: Criteria, rains: Rains) -> Mode
         row |= {"depth_m": depth_m, "velocity_ms": velocity_ms, "time_min": channel.time_min}
         rows.append(row | {"routing": routing_of(work.study)})
     _store(work, parts, layout, rows)
-    if rows and (text := channels.assumptions()):
+    if rows and (text := channels.assumptions([one.section.manning_n for one in found.values()])):
         work.findings.add(None, "channel_assumed", text)
+    if fast:
+        velocity_ms, node = max(fast)
+        text = (
+            f"With the channel n that was given, {len(fast)} of {len(rows)} reaches flow faster "
+            f"than natural streams can: that below {node} at {work.words.speed(velocity_ms)}. "
+            "Unless they are lined, raise it or leave it out."
+        )
+        work.findings.add(None, "implausible", text)
     outlets = {name: f"J {node}" for name, node in layout.node_of.items()}
     return Model(Network(elements), outlets, parts, found, layout.places)
 
@@ -132,6 +143,6 @@ def _store(work: Work, parts: Work, layout: Layout, reaches: list[dict[str, obje
         is_part = item.name is not None and (item.severity == "error" or item.code in _PASSED_ON)
         if item.name and is_part:
             text = f"In subbasin {item.name}: {item.message}"
-            work.findings.add(layout.owner_of[item.name], item.code, text)
-        elif item.code in ("stand_in", "channel_assumed"):
-            work.findings.add(None, item.code, item.message)
+            work.findings.add(layout.owner_of[item.name], item.code, text, is_minor=item.is_minor)
+        elif item.code in ("stand_in", "channel_assumed", *_PASSED_ON):
+            work.findings.add(None, item.code, item.message, is_minor=item.is_minor)

@@ -1,5 +1,6 @@
 """The lower parts of a basin, by the time that their water takes to reach the outlet."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,7 +19,7 @@ from hydrogeo.stages.velocity import surface_of
 from hydrogeo.stages.work import TABLE_FIELDS, Work
 from hydrogeo.terrain.network import distances_to
 
-_TRIALS = 40
+_TRIAL_STEP = 1.03  # from one duration to the next
 _LENGTH_POWER = 0.8  # Tc grows about so with length, by the lag and Kirpich formulas
 
 
@@ -49,8 +50,8 @@ def lower_parts(
         basin = values.loc[name]
         covers = [legend.covers.get(code or "") for code, _, _ in combinations]
         times = _times_min(design, name, basin, segments[name], distances, covers, kinds)
-        marks = np.linspace(criteria.rules.tc_min_min.value, basin.tc_min, _TRIALS + 1)[:-1]
-        within = np.zeros((_TRIALS + 1, len(combinations)))
+        marks = _durations_min(criteria.rules.tc_min_min.value, basin.tc_min)
+        within = np.zeros((len(marks) + 1, len(combinations)))
         np.add.at(within, (np.searchsorted(marks, times), kinds), areas)
         rows, owners = _rows(work, criteria, combinations, legend)
         whole = catchment_of(basin, rows, work.study, criteria)
@@ -66,6 +67,13 @@ def lower_parts(
             if mark >= design.concentration.least(part.mean(paved_pct)).value
         ]
     return found
+
+
+def _durations_min(least_min: float, tc_min: float) -> Floats:
+    """They do not move with Tc, or a basin that grew quicker could lose its worst duration."""
+    first_min = max(least_min, 1.0)
+    count = math.ceil(math.log(tc_min / first_min, _TRIAL_STEP))
+    return np.asarray(first_min * _TRIAL_STEP ** np.arange(count))
 
 
 def _rows(

@@ -4,6 +4,7 @@ import pandas as pd
 
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
+from hydrogeo.formats.segment_table import read_segments
 from hydrogeo.stages.characterize import characterize
 from hydrogeo.stages.work import SCENARIOS, TABLE_FIELDS, Work, progress
 
@@ -27,12 +28,19 @@ def changed(work: Work, scenario: str, criteria: Criteria) -> Work:
     if not touched:
         text = "The land cover is the existing one in every basin. Check its layer's place."
         other.findings.add(None, "layer_unused", text)
+    segments = read_segments(work.study.flow_segments) if work.study.flow_segments else {}
     for name in touched:
         for field in ("user_cn", "user_c"):
             if pd.notna(other.values.at[name, field]):
                 other.set(name, **{field: float("nan")})
                 text = f"{field} is for the existing ground, and was not used."
                 other.findings.add(name, "user_unused", text)
+        if pd.notna(other.values.at[name, "user_tc"]) or name in segments:
+            text = (
+                "The cover changes, but Tc is still the engineer's for the existing ground. If "
+                "the works shorten it, the flow is too low: run them as a study of their own."
+            )
+            other.findings.add(name, "stand_in", text)
     return other
 
 
@@ -41,14 +49,14 @@ def merge(work: Work, other: Work) -> None:
     for name, table in other.tables.items():
         if "scenario" in TABLE_FIELDS[name]:
             work.tables[name] = pd.concat([work.table(name), table], ignore_index=True)
-    known = {(item.name, item.code, item.message) for item in work.findings.items}
+    known = {(item.name, item.code, item.message): item.severity for item in work.findings.items}
     work.findings.step = "peaks"
     work.findings.checks += other.findings.checks
     for item in other.findings.items:
-        if (item.name, item.code, item.message) not in known:
-            work.findings.add(
-                item.name, item.code, f"{other.scenario.capitalize()}: {item.message}"
-            )
+        before = known.get((item.name, item.code, item.message))
+        if before is None or (before == "note" and item.severity != "note"):
+            text = f"{other.scenario.capitalize()}: {item.message}"
+            work.findings.add(item.name, item.code, text, is_minor=item.is_minor)
 
 
 def compare(peaks: pd.DataFrame) -> None:

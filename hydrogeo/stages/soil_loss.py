@@ -11,7 +11,7 @@ import pandas as pd
 from hydrogeo.criteria.erosion import SOURCE, Factors, factors_of, names_of
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.erosion.factors import STEEPEST_PLOT_PCT, SYSTEMS, fournier_index_mm
-from hydrogeo.findings import Findings
+from hydrogeo.findings import MATERIAL_SHARE, Finding, Findings
 from hydrogeo.formats.backdrops import Backdrop, loss_key
 from hydrogeo.formats.erosion_tables import read_factors, read_slopes
 from hydrogeo.formats.tables import code_of
@@ -21,15 +21,17 @@ from hydrogeo.stages.characterize import pieces_of
 from hydrogeo.stages.erodibility import Erosivity, erodibility_of, erosivity_of
 from hydrogeo.stages.inputs import note_stage, require_same_surfaces
 from hydrogeo.stages.loss_grids import Slopes, Window, covers_in, slopes_in
+from hydrogeo.stages.once import add_once
 from hydrogeo.stages.surfaces import open_surfaces
 from hydrogeo.stages.terrain_again import flow_of
 from hydrogeo.stages.work import LOSS_TABLES, SCENARIOS, TABLE_FIELDS, Work, frame_of, progress
 from hydrogeo.units import M2_PER_HA, THA_PER_TONAC, in_system
 
 _MOST_GAP = 0.1  # of a basin, as for its curve number
-_MOSTLY_STEEP = 0.25  # of its loss
 _UNUSUAL_R_US, _LEAST_USUAL_YEAR_MM = 900, 80
-_SUMS = ("all", "area", "k_area", "k", "ls", "k_ls", "steep")  # over a cover's cells, by area
+# Over a cover's cells, by area
+_SUMS = ("all", "area", "k_area", "k", "ls", "k_ls", "steep", "excess")
+_BEYOND_PLOTS = f"slopes over {STEEPEST_PLOT_PCT}%, steeper than the USLE's plots"
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,12 +71,15 @@ def soil_loss(work: Work, criteria: Criteria) -> None:
     for name in [name for name in own if name not in work.values.index]:
         work.findings.add(None, "user_unused", f"The slope of {name} matches no outlet.")
     totals, parts, unused = [], [], list(read_factors(study.usle_table) if study.usle_table else ())
+    steep: list[Finding] = []
     size = erosivity.r * (THA_PER_TONAC if erosivity.system == "us" else 1)
     for scenario in [one for one in SCENARIOS if getattr(study, f"{one}_cover", True)]:
         ground = _ground(work, criteria, scenario, window)
         unused = [key for key in unused if key not in ground.keys]
         for name, sums in _basin_sums(work, window, slopes, ground).items():
             total, rows = _basin(work, name, scenario, sums, ground, size, own.get(name))
+            if rows and name not in own:
+                steep += _doubt_steep(name, scenario, sums, ground)
             totals.append(total | _rain_fields(work, erosivity))
             parts += rows
         cp = (ground.column("c") * ground.column("p")).astype(np.float32)[ground.index]
@@ -84,6 +89,8 @@ def soil_loss(work: Work, criteria: Criteria) -> None:
         label = "t/ha/yr" if unit == "usle_thayr" else "ton/ac/yr"
         raster = Backdrop(loss, window.transform)
         rasters[loss_key(scenario)] = raster.to_bytes(basins.crs, label)
+    cause = f"Soil loss may be too high, as much of it is from {_BEYOND_PLOTS}."
+    add_once(work.findings, steep, f"{cause} Compare it with RUSLE's.")
     for name, found in zip(LOSS_TABLES, (totals, parts), strict=True):
         work.tables[name] = frame_of(TABLE_FIELDS[name], found)
     if unused:
@@ -120,8 +127,9 @@ def _basin_sums(work: Work, window: Window, slopes: Slopes, ground: Ground) -> d
             # Ground that loses nothing needs no K.
             known = areas * (~np.isnan(cp[index] + ls) & (~np.isnan(k) | (cp[index] == 0)))
             k_area, k, ls = known * ~np.isnan(k), np.nan_to_num(k), np.nan_to_num(ls)
-            weights = (areas, known, k_area, known * k, known * ls, known * k * ls)
-            weights += (weights[-1] * slopes.is_steep[at],)  # type: ignore[assignment]
+            k_ls, excess = known * k * ls, slopes.excess_pct[at] / 100
+            weights = [areas, known, k_area, known * k, known * ls, k_ls]
+            weights += [k_ls * (excess > 0), k_ls * excess]
             done[key] = np.array([np.bincount(index, one, len(cp)) for one in weights], float)
         totals[name] = sum(done[key] for key in pieces)
     return totals
@@ -140,10 +148,8 @@ def _basin(
     area_km2 = work.values.at[name, "area_km2"]
     head = {"name": name, "scenario": scenario}
 
-    def add(code: str, text: str) -> None:
-        work.findings.add(
-            name, code, f"{scenario.capitalize()}: " * (scenario != "existing") + text
-        )
+    def add(code: str, text: str, is_minor: bool = False) -> None:
+        work.findings.add(name, code, _in_scenario(scenario, text), is_minor=is_minor)
 
     table = pd.DataFrame(dict(zip(_SUMS, sums, strict=True)))
     table = table.assign(cover=ground.names, c=ground.column("c"), p=ground.column("p"))
@@ -159,18 +165,13 @@ def _basin(
         if gap > _MOST_GAP:
             add("no_soil_loss", f"{text}, so it has no soil loss.{why}")
             return head, []
-        add("usle_gap", f"{text}, and takes the mean soil loss of the rest.{why}")
+        text = f"{text}, and takes the mean soil loss of the rest.{why}"
+        add("usle_gap", text, _gap_is_slight(table, gap))
     table = table[table["area"] > 0].groupby(["cover", "row", "c", "p"], as_index=False).sum()
     if own_slope:
-        table = table.assign(
-            ls=own_slope[0] * table["area"], k_ls=own_slope[0] * table["k"], steep=0
-        )
+        table = table.assign(ls=own_slope[0] * table["area"], k_ls=own_slope[0] * table["k"])
     scale = size * table["c"] * table["p"] / known * area_km2 * 1e6 / M2_PER_HA
     table["tonnes"] = table["k_ls"] * scale
-    tonnes = table["tonnes"].sum()
-    if tonnes and (steep := (table["steep"] * scale).sum() / tonnes) > _MOSTLY_STEEP:
-        text = f"is from slopes over {STEEPEST_PLOT_PCT}%, steeper than the USLE's plots."
-        add("usle_range", f"{percent(steep)} of the soil loss {text}")
     if own_slope and scenario == "existing":
         length = work.words.length(own_slope[1])
         text = f"LS is {own_slope[0]:.2f}, from the engineer's slope of {length}."
@@ -190,6 +191,31 @@ def _basin(
     ]
     c, p = (float(np.average(table[key], weights=table["area"])) for key in "cp")
     return fields(table.sum(numeric_only=True), c, p), rows
+
+
+def _gap_is_slight(table: pd.DataFrame, gap: float) -> bool:
+    """The gap may lose nothing, or as much as its own cover does. An unknown one may be bare."""
+    factors = table["c"] * table["p"]
+    mean = (factors * table["area"]).sum() / table["area"].sum()
+    in_gap = (factors.fillna(1) * (table["all"] - table["area"])).sum() / table["all"].sum()
+    return bool(max(gap * mean, in_gap - gap * mean) <= MATERIAL_SHARE * mean)
+
+
+def _doubt_steep(name: str, scenario: str, sums: Any, ground: Ground) -> list[Finding]:
+    """A finding if RUSLE's slope factor would give the basin a loss that is materially less."""
+    factors = np.nan_to_num(ground.column("c") * ground.column("p"))
+    loss, steep, excess = (sums[_SUMS.index(key)] @ factors for key in ("k_ls", "steep", "excess"))
+    if excess <= MATERIAL_SHARE * loss:
+        return []
+    text = (
+        f"{percent(steep / loss)} of the soil loss is from {_BEYOND_PLOTS}. With RUSLE's slope "
+        f"factor on those, the basin would lose {excess / loss:.0%} less."
+    )
+    return [Finding("soil_loss", name, "usle_range", _in_scenario(scenario, text))]
+
+
+def _in_scenario(scenario: str, text: str) -> str:
+    return text if scenario == SCENARIOS[0] else f"{scenario.capitalize()}: {text}"
 
 
 def _rain_fields(work: Work, erosivity: Erosivity) -> dict[str, Any]:

@@ -99,7 +99,11 @@ class SurfaceSettings(BaseModel):
         "Channel side slope", SURFACE, "Channel's side slope, across for 1 up.", 0.0, ge=0, le=100
     )
     channel_n: float | None = setting(
-        "Channel n", SURFACE, "Channel's Manning's n. Default: the criteria's.", ge=0.005, le=0.5
+        "Channel n",
+        SURFACE,
+        "Channel's Manning's n. Default: the criteria's, raised on steep slopes.",
+        ge=0.005,
+        le=0.5,
     )
 
     channel_lining: str | None = setting(

@@ -1,0 +1,72 @@
+"""The runoff coefficient of a developed cover, from its shares of pavement and lawn."""
+
+import re
+from dataclasses import dataclass
+
+from hydrogeo.criteria.tables import SOUND, Cells
+from hydrogeo.formats.lookups import Coefficient
+
+_VALUES = r" \(([\d.]+)/([\d.]+)\)"
+_TERM = re.compile(rf"(?:^| \+ )([\d.]+)% (.+?){_VALUES}")
+
+
+@dataclass(frozen=True)
+class Term:
+    """One part of a composite: its share, its table row, and that row's two values."""
+
+    share_pct: float
+    row: str
+    common: float
+    rare: float
+
+
+@dataclass(frozen=True)
+class Composite(Coefficient):
+    """`row` is what a breakdown stores of it, and `terms_of` reads that back."""
+
+    row: str = ""
+
+
+def composite_cells(
+    impervious_pct: float, impervious: tuple[str, Cells], pervious: tuple[str, Cells]
+) -> Cells:
+    """The mean of two named rows by area (HEC-22, equation 4.2), for each soil and slope."""
+    cells: Cells = {}
+    for key in impervious[1].keys() & pervious[1].keys():
+        paved, lawn = impervious[1][key], pervious[1][key]
+        terms = (
+            Term(impervious_pct, impervious[0], paved.common, paved.rare),
+            Term(100 - impervious_pct, pervious[0], lawn.common, lawn.rare),
+        )
+        least_sure = paved if lawn.status in SOUND else lawn
+        cells[key] = Composite(
+            common=round(sum(one.share_pct * one.common for one in terms) / 100, 10),
+            rare=round(sum(one.share_pct * one.rare for one in terms) / 100, 10),
+            status=least_sure.status,
+            note=least_sure.note,
+            row=" + ".join(
+                f"{one.share_pct:g}% {one.row} ({one.common:g}/{one.rare:g})" for one in terms
+            ),
+        )
+    return cells
+
+
+def terms_of(row: str) -> list[Term]:
+    """The parts of a composite. A row that is read from a table has none.
+
+    >>> terms_of("38% paved (0.86/0.96) + 62% lawns (0.16/0.2)")[1]
+    Term(share_pct=62.0, row='lawns', common=0.16, rare=0.2)
+    """
+    return [
+        Term(float(share), name, float(common), float(rare))
+        for share, name, common, rare in _TERM.findall(row)
+    ]
+
+
+def without_values(row: str) -> str:
+    """The name that a composite has on every soil and slope.
+
+    >>> without_values("38% paved (0.86/0.96) + 62% lawns (0.16/0.2)")
+    '38% paved + 62% lawns'
+    """
+    return re.sub(_VALUES, "", row)
