@@ -83,7 +83,7 @@ def test_in_a_network_a_pond_lowers_the_flow_below_and_loses_no_water(nested):
 def test_an_outlet_below_a_pond_is_not_exported(nested):
     results = nested.run(network=True, export="tr20")
     assert results.findings.query("code == 'export_skipped'")["name"].tolist() == ["A"]
-    assert list(results._exports["wintr20.zip"]) == ["existing/B.inp"]
+    assert list(results._exports["wintr20.zip"]) == ["existing/B.inp", "existing/key.csv"]
 
 
 def test_outside_a_network_the_flow_below_is_said_to_ignore_it(nested):
