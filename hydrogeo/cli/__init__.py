@@ -1,6 +1,7 @@
 """The command line. Commands import the GIS libraries only when they run, so --help is quick."""
 
 import atexit
+import errno
 import gc
 import io
 import sys
@@ -11,6 +12,7 @@ import typer
 import hydrogeo
 from hydrogeo.cli.commands import Commands
 from hydrogeo.errors import HydrogeoError
+from hydrogeo.formats.paths import shortened
 from hydrogeo.formats.remarks import gathering_remarks
 
 REFUSED = 2
@@ -51,6 +53,12 @@ def main() -> None:
             app(prog_name="hydrogeo")
     except HydrogeoError as error:
         print(f"Error: {error}", file=sys.stderr)
+        sys.exit(REFUSED)
+    except OSError as error:
+        if error.errno != errno.ENAMETOOLONG:
+            raise
+        name = shortened(error.filename)
+        print(f"Error: {name}: its name or path is too long. Use a shorter one.", file=sys.stderr)
         sys.exit(REFUSED)
     except MemoryError:
         print(

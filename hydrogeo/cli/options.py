@@ -10,14 +10,24 @@ import typer
 from pydantic.fields import FieldInfo
 
 import hydrogeo
+from hydrogeo.formats.paths import check_length
 from hydrogeo.formats.remarks import Remark, keep_remark
 from hydrogeo.study import Stage, Study, settings_of
 from hydrogeo.study.setting import SettingError, Settings, choices_of
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
+
+def _short_enough(folder: Path) -> Path:
+    check_length(folder)
+    return folder
+
+
 Output = Annotated[
-    Path, typer.Option("--output", "-o", metavar="DIR", help="Folder for the results.")
+    Path,
+    typer.Option(
+        "--output", "-o", metavar="DIR", help="Folder for the results.", callback=_short_enough
+    ),
 ]
 Overwrite = Annotated[
     bool,

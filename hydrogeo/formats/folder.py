@@ -5,9 +5,10 @@ import re
 import zipfile
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hydrogeo.errors import OutputError
+from hydrogeo.formats.locks import refuse_if_open
 from hydrogeo.formats.shared_tables import SHARED, TABLE_OF, keep_rows
 from hydrogeo.formats.sources import is_among
 from hydrogeo.formats.swapping import recover, replacing
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LEDGER = ".hydrogeo_tables"
-_FORMULA = r"\s*[=+\-@]"
+# Text that starts as a formula does, but for a negative number with either decimal mark
+_FORMULA = r"(?!-[.,]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?\Z)\s*[=+\-@]"
 
 
 def digest_of(file: Path) -> str:
@@ -26,20 +28,26 @@ def digest_of(file: Path) -> str:
 
 def write_csv(file: Path, frame: "pd.DataFrame") -> None:
     """UTF-8, with a ' before any text that a spreadsheet would run as a formula."""
-    from hydrogeo.formats.long_tables import is_long_and_plain  # slow to import
+    import pandas as pd  # slow to import
+
+    from hydrogeo.formats.long_tables import is_long_and_plain
 
     if shapes := [key for key in frame.columns if str(frame[key].dtype) == "geometry"]:
         frame = frame.drop(columns=shapes)
+    frame = frame.rename(columns=_as_text)
     if is_long_and_plain(frame):
         _write_long_csv(file, frame)
         return
     safe = frame.copy()
     for field in frame.columns:
         if frame[field].dtype.kind == "O":
-            formula = frame[field].astype("string").str.match(_FORMULA, na=False).astype(bool)
-            if formula.any():
-                safe.loc[formula, field] = "'" + frame.loc[formula, field]
+            texts = [_as_text(value) for value in frame[field].tolist()]
+            safe[field] = pd.Series(texts, frame.index, object)
     safe.to_csv(file, index=False, float_format="%.7g", lineterminator="\n")
+
+
+def _as_text(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and re.match(_FORMULA, value) else value
 
 
 def _write_long_csv(file: Path, frame: "pd.DataFrame") -> None:
@@ -47,7 +55,7 @@ def _write_long_csv(file: Path, frame: "pd.DataFrame") -> None:
 
     frame.iloc[:0].to_csv(file, index=False, lineterminator="\n")
     with file.open("ab") as stream:
-        for block in lines_of(frame, lambda text: f"'{text}" if re.match(_FORMULA, text) else text):
+        for block in lines_of(frame, _as_text):
             stream.write(block.data)
 
 
@@ -97,8 +105,7 @@ def write_tables(
     for file in [folder / name for name in names if (folder / name).is_file()]:
         if is_among(file, inputs):
             raise OutputError(f"{file}: this is an input. Choose another folder.")
-        if file.with_name(f"{file.name}-wal").exists():
-            raise OutputError(f"{file}: it is open in another program. Close it there.")
+        refuse_if_open(file)
         if not overwrite and digest_of(file) not in known:
             raise OutputError(
                 f"{file}: this command did not write it, or it has been changed. Choose another "

@@ -19,7 +19,9 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from hydrogeo.errors import InputError, OutputError
 from hydrogeo.formats.layer_digests import DIGEST_VERSION, joined, joint_digest, layer_digest
+from hydrogeo.formats.locks import is_busy
 from hydrogeo.formats.long_tables import fill_table, is_long_and_plain
+from hydrogeo.formats.paths import readable, writable
 from hydrogeo.formats.vectors import read_layer
 
 FORMAT_VERSION = 1
@@ -35,7 +37,11 @@ def read_record(file: Path) -> dict[str, Any] | None:
         with closing(sqlite3.connect(file)) as database:
             rows = database.execute("SELECT key, value FROM study").fetchall()
         record = {key: json.loads(value) for key, value in rows}
-    except (sqlite3.Error, ValueError, TypeError):
+    except (sqlite3.Error, ValueError, TypeError) as error:
+        if isinstance(error, sqlite3.Error) and is_busy(error):
+            raise InputError(
+                f"{file}: it is open in another program. Close it there, and run again."
+            ) from None
         return None
     version = record.get("format_version")
     if version is not None and version != FORMAT_VERSION:
@@ -50,19 +56,15 @@ def read_layers(file: Path, names: Iterable[str]) -> dict[str, pd.DataFrame]:
     """Those of the named layers that the file has."""
     try:
         present = layer_names(file)
-        return {name: read_layer(file, name) for name in names if name in present}
+        with readable(file) as plain:
+            return {name: read_layer(plain, name) for name in names if name in present}
     except (DataSourceError, DataLayerError) as error:
         raise InputError(f"{file}: it cannot be read: {error}") from None
 
 
 def layer_names(file: Path) -> list[str]:
-    return [str(name) for name, _ in pyogrio.list_layers(file)]
-
-
-def is_open_elsewhere(file: Path) -> bool:
-    """Whether a program such as QGIS holds the file. Replacing it then would corrupt it."""
-    read_record(file)  # SQLite folds in and removes a log that no program is using
-    return file.with_name(file.name + "-wal").exists()
+    with readable(file) as plain:
+        return [str(name) for name, _ in pyogrio.list_layers(plain)]
 
 
 def is_edited(file: Path, record: Mapping[str, Any]) -> bool:
@@ -121,7 +123,12 @@ def write_geopackage(
     record: Mapping[str, Any],
     backdrops: Mapping[str, bytes],
 ) -> None:
-    write_layers(file, layers)
+    with writable(file) as plain:
+        _write_layers(plain, layers)
+        _write_record(plain, record, backdrops)
+
+
+def _write_record(file: Path, record: Mapping[str, Any], backdrops: Mapping[str, bytes]) -> None:
     try:
         digests = _digests(file, record["layers"], DIGEST_VERSION)
         digest = joined({name: digests[name] for name in _EDITABLE.intersection(digests)})
@@ -140,6 +147,11 @@ def write_geopackage(
 
 
 def write_layers(file: Path, layers: Mapping[str, pd.DataFrame]) -> None:
+    with writable(file) as plain:
+        _write_layers(plain, layers)
+
+
+def _write_layers(file: Path, layers: Mapping[str, pd.DataFrame]) -> None:
     try:
         for name, frame in layers.items():
             if is_long_and_plain(frame):

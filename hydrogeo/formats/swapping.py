@@ -11,9 +11,12 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from hydrogeo.errors import OutputError
+from hydrogeo.formats.locks import is_open_elsewhere, refuse_if_open
 
 SET_ASIDE = "replaced"
-_STAGING, _JOURNAL, _LOCK = ".hydrogeo-", ".journal", ".lock"
+_STAGING, _LOCK, _EARLIER = ".hydrogeo-", ".lock", "earlier"
+# In a staging folder: the stamps of the old files and of the new, and a mark that a swap is off
+_JOURNAL, _STAGED, _UNDOING = ".journal", ".staged", ".undoing"
 
 
 @contextmanager
@@ -29,10 +32,12 @@ def replacing(
     recover(folder, must_be_idle=True)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
+        staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder.absolute()))
         with _held(staging):
             yield staging
             names = list(dict.fromkeys(names))
+            for name in names:  # a program may have opened one during the writing
+                refuse_if_open(folder / name)
             _set_aside(
                 folder, [one for one in names if (folder / one).exists() and not is_ours(one)]
             )
@@ -53,7 +58,7 @@ def replacing(
 
 
 def recover(folder: Path, must_be_idle: bool = False) -> None:
-    """Finish a swap that was cut short, and clear what killed runs have left."""
+    """Settle a swap that was cut short, and clear what killed runs have left."""
     for staging in sorted(folder.glob(f"{_STAGING}*/")):
         with suppress(OSError, ValueError), _held(staging) as is_free:
             if not is_free:
@@ -61,13 +66,35 @@ def recover(folder: Path, must_be_idle: bool = False) -> None:
                     raise OutputError(f"{folder}: another run is writing here. Wait for it.")
                 continue
             if (staging / _JOURNAL).exists():
-                for name, stamp in json.loads((staging / _JOURNAL).read_bytes()).items():
-                    is_inside = (folder / name).resolve().is_relative_to(folder.resolve())
-                    if (
-                        is_inside and _stamp(folder / name) == stamp
-                    ):  # or else it is done, or edited
-                        _move(staging / name, folder / name)
+                _settle(folder, staging)
         shutil.rmtree(staging, ignore_errors=True)
+
+
+def _settle(folder: Path, staging: Path) -> None:
+    """Finish a swap; or undo it, if a file that it has yet to replace was edited or is open."""
+    old, new = (_stamps(folder, staging / name) for name in (_JOURNAL, _STAGED))
+    waiting = [
+        name
+        for name in old
+        if (staging / name).exists() or (new.get(name) is None and (folder / name).exists())
+    ]
+    if any(is_open_elsewhere(folder / one) or _stamp(folder / one) != old[one] for one in waiting):
+        (staging / _UNDOING).touch()
+    for name in old:
+        stamp = _stamp(folder / name)
+        if not (staging / _UNDOING).exists():
+            if stamp == old[name] and name in waiting:
+                _move(staging / name, folder / name)
+        elif name in new and stamp == new[name] and name not in waiting:  # and not edited since
+            _move(staging / _EARLIER / name, folder / name)
+
+
+def _stamps(folder: Path, file: Path) -> dict[str, list[int] | None]:
+    stamps = json.loads(file.read_bytes()) if file.exists() else {}
+    home = folder.resolve()
+    return {
+        name: one for name, one in stamps.items() if (home / name).resolve().is_relative_to(home)
+    }
 
 
 @contextmanager
@@ -110,7 +137,7 @@ def _set_aside(folder: Path, names: list[str]) -> None:
 
 def _swap(folder: Path, staging: Path, names: list[str]) -> None:
     # The old files are linked or copied aside, not moved, so that no name is ever missing.
-    earlier = staging / "earlier"
+    earlier = staging / _EARLIER
     earlier.mkdir()
     for name in names:
         (earlier / name).parent.mkdir(exist_ok=True)
@@ -123,6 +150,7 @@ def _swap(folder: Path, staging: Path, names: list[str]) -> None:
                 (earlier / name).hardlink_to(folder / name)
             except OSError:
                 shutil.copy2(folder / name, earlier / name)
+    (staging / _STAGED).write_text(json.dumps({name: _stamp(staging / name) for name in names}))
     (earlier / _JOURNAL).write_text(json.dumps({name: _stamp(folder / name) for name in names}))
     (earlier / _JOURNAL).rename(staging / _JOURNAL)
     done = []

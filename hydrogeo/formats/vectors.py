@@ -19,6 +19,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from hydrogeo import limits
 from hydrogeo.formats import tables
 from hydrogeo.formats.columns import key_of
+from hydrogeo.formats.paths import plain_name, readable
 from hydrogeo.formats.sources import Source, source_of
 from hydrogeo.units import M_PER_FT
 
@@ -118,16 +119,17 @@ def read_records(
             if (part := source.file.with_suffix(suffix).name).lower() not in beside:
                 raise source.error(f"its {part} is missing. Copy all the files of the shapefile.")
     try:
-        layer = _layer(source, usual_layer, spatial)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            info = pyogrio.read_info(source.file, layer=layer, force_feature_count=True)
-        if near and info["crs"] and info["features"] > _READ_WHOLE:
-            box = None if near[0] == NOWHERE else _bounds_in(info["crs"], *near)
-            return _read_near(source, layer, box)
-        limit = limits.OUTLETS if usual_layer in _OF_OUTLETS else limits.FEATURES
-        limit.check(info["features"], source)
-        return read_layer(source.file, layer)
+        with readable(source.file) as file:
+            layer = _layer(source, file, usual_layer, spatial)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                info = pyogrio.read_info(file, layer=layer, force_feature_count=True)
+            if near and info["crs"] and info["features"] > _READ_WHOLE:
+                box = None if near[0] == NOWHERE else _bounds_in(info["crs"], *near)
+                return _read_near(source, file, layer, box)
+            limit = limits.OUTLETS if usual_layer in _OF_OUTLETS else limits.FEATURES
+            limit.check(info["features"], source)
+            return read_layer(file, layer)
     except (DataSourceError, DataLayerError, UnicodeError, shapely.errors.GEOSException) as error:
         raise source.unreadable("a map layer", error) from None
 
@@ -142,17 +144,17 @@ def _bounds_in(crs: str, bounds: Bounds, own: pyproj.CRS) -> Bounds:
         return (math.nan,) * 4
 
 
-def _read_near(source: Source, layer: str, box: Bounds | None) -> pd.DataFrame:
+def _read_near(source: Source, file: Path, layer: str, box: Bounds | None) -> pd.DataFrame:
     """In the file's order, as the later of two polygons counts. With none near, the first few."""
     ids = np.empty(0, int)
     if box:
         is_plain = box[0] < box[2] and np.isfinite(box).all()  # not across the 180th meridian
-        ids = np.sort(pyogrio.read_bounds(source.file, layer, bbox=box if is_plain else None)[0])
+        ids = np.sort(pyogrio.read_bounds(file, layer, bbox=box if is_plain else None)[0])
     limits.FEATURES.check(len(ids), source)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         part = {"fids": ids} if len(ids) else {"max_features": _READ_WHOLE}
-        return pyogrio.read_dataframe(source.file, layer=layer, on_invalid="fix", **part)
+        return pyogrio.read_dataframe(file, layer=layer, on_invalid="fix", **part)
 
 
 def require_crs(source: Source, frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -164,6 +166,7 @@ def require_crs(source: Source, frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 
 
 def read_layer(file: Path, layer: str) -> pd.DataFrame:
+    """From a path that `readable` gave."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of measures dropped, rings closed and the like
         info = pyogrio.read_info(file, layer=layer)
@@ -190,9 +193,12 @@ def _ids(file: Path, layer: str) -> Any:
     return ids.index.to_numpy()
 
 
-def _layer(source: Source, usual: str, spatial: bool) -> str:
-    names = [str(name) for name, kind in pyogrio.list_layers(source.file) if kind or not spatial]
-    wanted = [name for name in names if name.casefold() == (source.layer or usual).casefold()]
+def _layer(source: Source, file: Path, usual: str, spatial: bool) -> str:
+    names = [str(name) for name, kind in pyogrio.list_layers(file) if kind or not spatial]
+    asked = (source.layer or usual).casefold()
+    wanted = [name for name in names if name.casefold() == asked]
+    # A layer that is named after its file is renamed with it.
+    wanted = wanted or [name for name in names if name.casefold() == plain_name(asked)]
     if wanted or (len(names) == 1 and source.layer is None):
         return (wanted or names)[0]
     if not names:

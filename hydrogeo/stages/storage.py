@@ -15,6 +15,8 @@ from hydrogeo.errors import InputError, OutputError
 from hydrogeo.formats import geopackage
 from hydrogeo.formats.backdrops import loss_key
 from hydrogeo.formats.folder import digest_of, write_csv, write_zip
+from hydrogeo.formats.locks import refuse_if_open
+from hydrogeo.formats.paths import check_length
 from hydrogeo.formats.sources import file_of, is_among, source_of
 from hydrogeo.formats.swapping import recover, replacing
 from hydrogeo.stages import report_folder
@@ -38,6 +40,7 @@ _OPTIONAL = {*(f"{name}.csv" for name in _OCCASIONAL), *_RASTERS}
 def read_results(path: str | os.PathLike[str]) -> Results:
     """The results in a folder, or in its results.gpkg, with any edits made to them."""
     file = Path(path) if Path(path).suffix.lower() == ".gpkg" else Path(path) / PACKAGE
+    check_length(file.parent, InputError)
     recover(file.parent)
     if not file.exists():
         raise InputError(f"{file}: there are no results here. Run hydrogeo delineate first.")
@@ -180,6 +183,7 @@ def _claim(
     check_place(folder)
     recover(folder)
     package = folder / PACKAGE
+    refuse_if_open(package)
     record = geopackage.read_record(package) if package.is_file() else None
 
     def is_ours(name: str) -> bool:
@@ -200,10 +204,6 @@ def _claim(
             raise OutputError(
                 f"{file}: this is an input, and would be replaced. Choose another folder."
             )
-    if package.exists() and geopackage.is_open_elsewhere(package):
-        raise OutputError(
-            f"{package}: it is open in another program. Close it there, and run again."
-        )
     if theirs and not overwrite:
         raise OutputError(
             f"{folder / theirs[0]}: hydrogeo did not write this file, or it has been changed. Move "
@@ -220,6 +220,7 @@ def _claim(
 
 
 def check_place(folder: Path) -> None:
+    check_length(folder)
     if folder.suffix.lower() in (".gpkg", ".csv", ".shp"):
         raise OutputError(
             f"{folder}: the output is a folder of files. Name one, such as {folder.stem}."
