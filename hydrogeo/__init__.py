@@ -3,6 +3,7 @@
 import importlib
 import importlib.util
 import os
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -61,4 +62,12 @@ def _ignore_foreign_gis_data() -> None:
             os.environ.pop(variable, None)
 
 
+def _keep_proj_offline() -> None:
+    """With its network on, as under conda, PROJ fetches datum grids, and fails if it cannot."""
+    os.environ["PROJ_NETWORK"] = "OFF"
+    if "pyproj" in sys.modules:  # which reads the variable as it is imported
+        importlib.import_module("pyproj.network").set_network_enabled(False)
+
+
 _ignore_foreign_gis_data()
+_keep_proj_offline()

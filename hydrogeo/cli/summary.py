@@ -1,6 +1,7 @@
 """The results, for the terminal."""
 
 import math
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from hydrogeo.stages.results import FLOW_FIELD, Results
 
 _MOST_ROWS = 60
 _MOST_FINDINGS = 3  # of each code
+_MOST_NAMES = 5  # of each finding
 _COLUMNS = {
     "area_km2": "Area\nkm2",
     "area_ac": "Area\nac",
@@ -59,18 +61,24 @@ def show(results: Results, folder: Path) -> None:
         show_table(losses.filter(regex="^(name|scenario|usle_(k|ls|c|p|t.*))$"))
 
     findings = results.findings
-    for (severity, code), rows in findings.groupby(["severity", "code"], sort=False):
-        if severity == "note" and rows["name"].notna().any():
-            continue
-        for row in rows.head(_MOST_FINDINGS).itertuples():
-            about = f"{_plain(row.name)}: " if pd.notna(row.name) else ""
+    listed = findings[(findings["severity"] != "note") | findings["name"].isna()]
+    for (severity, code), rows in listed.groupby(["severity", "code"], sort=False):
+        names = defaultdict[str, list[str]](list)  # what is true of many is said once
+        for name, message in zip(rows["name"], rows["message"], strict=True):
+            names[message] += [] if pd.isna(name) else [name]
+        for message in list(names)[:_MOST_FINDINGS]:
             label = (f"{severity} ({code}) ", _STYLES.get(severity, "dim"))
-            console.print(Text.assemble(label, about, _plain(row.message)))
-        if (more := len(rows) - _MOST_FINDINGS) > 0:
+            console.print(Text.assemble(label, _about(names[message]), _plain(message)))
+        if (more := len(names) - _MOST_FINDINGS) > 0:
             console.print(f"  and {more:,} more like it")
     counts = findings["severity"].value_counts()
     tally = ", ".join(f"{count} {kind}{'s' * (count != 1)}" for kind, count in counts.items())
     console.print(f"\nResults are in {folder}" + (f". findings.csv has {tally}." if tally else ""))
+
+
+def _about(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
+    return f"{_plain(', '.join(names[:_MOST_NAMES]))}{more}: " if names else ""
 
 
 def show_table(frame: pd.DataFrame) -> None:

@@ -14,7 +14,7 @@ from hydrogeo.formats.lookalikes import lookalikes, value_of
 from hydrogeo.formats.sources import Source, source_of
 from hydrogeo.formats.tables import NAME_FIELDS, Row, Sheet, Table, keys_of, read_sheet
 from hydrogeo.formats.vectors import attributes_of, read_records, require_crs
-from hydrogeo.units import KM2_PER_AC, KM2_PER_MI2, M_PER_FT, MM_PER_IN
+from hydrogeo.units import KM2_PER_AC, KM2_PER_MI2, M_PER_FT, MM_PER_IN, UnitSystem, in_system
 
 _LAYER_SUFFIXES = (".gpkg", ".shp", ".geojson", ".fgb")
 # The headings that a value may have, with the size of their units
@@ -49,8 +49,11 @@ _OTHER_LIMITS = {
 }
 
 
-def read_basin_table(path: Path, needs_tc: bool) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+def read_basin_table(
+    path: Path, needs_tc: bool, units: UnitSystem = "si"
+) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
     """A table's or a layer's other columns; its names and values in our fields; and doubts."""
+    area, length = (in_system(key, units)[0] for key in ("area_km2", "length_m"))
     table, frame = open_table(
         path,
         "basins",
@@ -58,12 +61,14 @@ def read_basin_table(path: Path, needs_tc: bool) -> tuple[pd.DataFrame, pd.DataF
             any(key.startswith("area") or ("area" in key and "cn" in keys) for key in keys)
             and sum(map(bool, keys)) > 1
         ),
-        "columns name, area_km2, cn, c and tc_min",
+        f"columns name, {area}, cn, c and tc_min",
     )
     source = table.source
     examples = {
-        "area_km2": "area_km2, area_ha, area_ac or area_mi2",
-        "user_tc": "tc_min or tc_h, or else length_m",
+        "area_km2": "area_km2, area_ha, area_ac or area_mi2"
+        if units == "si"
+        else "area_ac or area_mi2",
+        "user_tc": f"tc_min or tc_h, or else {length}",
     }
     if has_polygons(frame):
         require_crs(source, frame)
@@ -80,7 +85,7 @@ def read_basin_table(path: Path, needs_tc: bool) -> tuple[pd.DataFrame, pd.DataF
     values = pd.DataFrame({field: _column(table, field) for field in _COLUMNS}, dtype=float)
     values["name"] = pd.Series([row.text(name) or None for row in table], dtype=object)
     used = {"name", *(key for keys in _COLUMNS.values() for key in keys)}
-    usual = {"user_cn": "cn", "user_c": "c", "user_tc": "tc_min", "area_km2": "area_km2"}
+    usual = {"user_cn": "cn", "user_c": "c", "user_tc": "tc_min", "area_km2": area}
     lacking = [key for field, key in usual.items() if not table.first_of(*_COLUMNS[field])]
     if not isinstance(frame, gpd.GeoDataFrame):  # as on outlets, a feature keeps every attribute
         frame = frame.drop(columns=[text for key, text in table.headings.items() if key in used])

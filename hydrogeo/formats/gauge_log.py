@@ -32,6 +32,7 @@ def read_log(path: Path, settings: GaugeSettings) -> Log:
     source, lines = record.table.source, np.array([row.line for row in record.table])
     times, size_mm = _times(record, settings), _size_mm(record, settings)
     amounts = np.array([record.amount(row) if record.value else 1.0 for row in record.table])
+    record.tell_failed(lambda row: record.stated(row) > 0)
     if len(times) > 1 and (np.diff(times) <= 0).all():  # the newest first
         times, amounts, lines = times[::-1], amounts[::-1], lines[::-1]
     if len(back := np.flatnonzero(np.diff(times) < 0)):

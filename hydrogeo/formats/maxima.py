@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.formats.dates import minutes_of
 from hydrogeo.formats.record_columns import Record, read_record, year_key
 from hydrogeo.formats.tables import Row
@@ -41,6 +42,7 @@ def read_maxima(path: Path, settings: FrequencySettings) -> tuple[Record, list[M
     if record.value == "peak_va":
         return record, _distinct(record, [_usgs_peak(record, row) for row in table])
     if years and (record.times == [years] or _is_annual(record, years)):
+        record.tell_failed(lambda row: True)
         stated = [_annual(record, row, _year(record, row, years)) for row in table]
         return record, _distinct(record, stated)
     texts = {row.line: record.time_text(row) for row in table}
@@ -57,6 +59,7 @@ def read_maxima(path: Path, settings: FrequencySettings) -> tuple[Record, list[M
         return record, _from_days(record, days, start, settings.missing_pct)
     if not settings.year_start and len({day.year for day in days}) < len(days):
         start = _WATER_YEAR
+    record.tell_failed(lambda row: True)
     dated = zip(table, days, strict=True)
     found = [_annual(record, row, _year_of(day.year, day.month, start)) for row, day in dated]
     return record, _distinct(record, found)
@@ -125,4 +128,10 @@ def _from_days(record: Record, days: list[date], start: int, missing_pct: float)
         missing = length - len(values)
         why = "incomplete" * (missing > missing_pct / 100 * length or not values)
         maxima.append(Maximum(year, max(values, default=math.nan), why, (), missing))
+    years = {line: _year_of(day.year, day.month, start) for day, line in lines.items()}
+    record.tell_failed(
+        lambda row: (
+            record.stated(row) > (1 + MATERIAL_SHARE) * max(by_year[years[row.line]], default=0)
+        )
+    )
     return maxima

@@ -1,5 +1,6 @@
 """Rainfall depths as rasters, one for each return period and duration, listed in a table."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,8 @@ from affine import Affine
 
 from hydrogeo.formats.rain_layouts import Value
 from hydrogeo.formats.rainfall import Rainfall, rainfall_from
-from hydrogeo.formats.rasters import open_classes
-from hydrogeo.formats.sources import source_of
+from hydrogeo.formats.rasters import open_classes, opened
+from hydrogeo.formats.sources import Source, source_of
 from hydrogeo.formats.tables import read_table
 from hydrogeo.overlay.layers import Lattice, Layer
 from hydrogeo.units import MM_PER_IN
@@ -33,8 +34,9 @@ class RainGrids:
                     f"line {row.line}: fill in every cell, with a unit of {', '.join(_MM)}."
                 )
             file = self.source.file.parent / row.text("file").replace("\\", "/")
+            grid = source_of(file)
             self._grids.append(
-                (years, minutes, source_of(file).file, _MM[row.text("unit").lower()])
+                (years, minutes, grid.file, _size_mm(grid, row.text("unit").lower()))
             )
         self.files = [file for _, _, file, _ in self._grids]
         self.periods = sorted({years for years, *_ in self._grids})
@@ -51,6 +53,15 @@ class RainGrids:
                         raise source_of(file).error(f"it does not cover the basin of {name}.")
                     values[name].append(Value(years, minutes, mean * mm))
         return {name: rainfall_from(self.source, own, "mm", []) for name, own in values.items()}
+
+
+def _size_mm(grid: Source, unit: str) -> float:
+    """Of a value once it is scaled. Thousandths that the raster itself scales are then inches."""
+    if unit == "in/1000":
+        with opened(grid, "a raster") as raster:
+            if math.isclose(raster.scales[0], 0.001, rel_tol=1e-6):
+                return MM_PER_IN
+    return _MM[unit]
 
 
 def _samples(polygon: Any) -> tuple[Lattice, Any]:

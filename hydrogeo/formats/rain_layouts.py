@@ -48,7 +48,7 @@ def find_table(sheet: Sheet, unit: str | None) -> Layout:
         titles += filter(None, header)
     raise sheet.source.error(
         "no rainfall table was found. Give durations down the side and return periods across "
-        "the top, or columns such as return_period_yr, duration_min and depth_mm."
+        "the top, or columns such as return_period_yr, duration_min and depth_in or depth_mm."
     )
 
 

@@ -1,8 +1,9 @@
 """Rainfall tables: NOAA Atlas 14 downloads, plain tables in any layout, and 24-hour depths."""
 
 import math
+import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import get_args
@@ -15,6 +16,7 @@ from hydrogeo.rainfall.curves import DAY_MIN, DepthCurve
 from hydrogeo.study.storms import RainUnit
 from hydrogeo.units import MM_PER_IN
 
+_DEGREES = r"[:= ']{1,4}(-?\d{1,3}(?:[.,]\d{1,20})?)(?:[°º (]{0,3}([NSEW])\b)?"
 _ROUNDING = 0.05  # how far rounded values may stray from a sound curve
 _COARSE_MM = 10  # below this, Atlas 14's whole millimetres are off by more than _ROUNDING
 
@@ -24,6 +26,8 @@ class Rainfall:
     source: Source
     curves: dict[float, DepthCurve]  # by return period
     remarks: list[tuple[str, str]]  # finding codes and their messages
+    doubted: dict[str, list[Value]] = field(default_factory=dict)  # the values behind a code
+    place: tuple[float, float] | None = None  # the longitude and latitude that its titles give
 
 
 def read_rainfall(path: Path, unit: str | None = None) -> Rainfall:
@@ -38,13 +42,15 @@ def read_rainfall(path: Path, unit: str | None = None) -> Rainfall:
     values, unit = layout.values, _unit(source, layout.units, unit)
 
     limits.RAIN_VALUES.check(len(values), source)
-    remarks = []
+    remarks, doubted = [], {}
     if blank := [value for value in values if math.isnan(value.amount)]:
         values = [value for value in values if not math.isnan(value.amount)]
+        doubted["rain_gap"] = blank
         text = f"{len(blank)} of its values are blank, starting with {blank[0].place}."
         remarks.append(("rain_gap", f"{source}: {text} Their neighbours stand in for them."))
     if "mm" in unit and any("NOAA Atlas" in title for title in layout.titles):
         coarse = [value for value in values if value.amount < _COARSE_MM]
+        doubted["rain_rounded"] = coarse
         advice = "Download the depths in inches instead."
         if coarse and unit == "mm/h":
             values = [value for value in values if value.amount >= _COARSE_MM]
@@ -55,7 +61,22 @@ def read_rainfall(path: Path, unit: str | None = None) -> Rainfall:
             remarks.append(("rain_rounded", f"{source}: {text} {advice}"))
     if not values:
         raise source.error("the table has no usable values.")
-    return rainfall_from(source, values, unit, remarks)
+    rainfall = rainfall_from(source, values, unit, remarks)
+    return replace(rainfall, doubted=doubted, place=_place(layout.titles))
+
+
+def _place(titles: list[str]) -> tuple[float, float] | None:
+    """
+    >>> _place(["Latitude: 40.0962 Degree", "Longitude:", "88.2574° W"])
+    (-88.2574, 40.0962)
+    """
+    text, degrees = " ".join(titles).replace("\N{MINUS SIGN}", "-"), []
+    for word, most in (("longitude", 180), ("latitude", 90)):
+        found = re.search(word + _DEGREES, text, re.I)
+        if not found or abs(value := float(found[1].replace(",", "."))) > most:
+            return None
+        degrees.append(-abs(value) if (found[2] or "").upper() in ("S", "W") else value)
+    return degrees[0], degrees[1]
 
 
 def rainfall_from(
@@ -127,5 +148,6 @@ def _unusual(source: Source, curves: dict[float, DepthCurve], unit: str) -> list
     depth = curve.depth_mm(max(hours * 60, curve.durations_min[0]))
     if (10 if period >= 10 else 6) <= depth / hours**0.3 <= 400:
         return []
-    text = f"the {period:g}-year storm has {depth:.4g} mm in {hours:g} h, which is unusual."
+    amount = f"{depth / MM_PER_IN:.4g} in" if unit.startswith("in") else f"{depth:.4g} mm"
+    text = f"the {period:g}-year storm has {amount} in {hours:g} h, which is unusual."
     return [("rain_unusual", f"{source}: read in {unit}, {text} Check the unit.")]

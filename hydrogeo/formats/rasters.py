@@ -32,7 +32,7 @@ def is_raster(path: Path) -> bool:
 
 @contextmanager
 def open_classes(path: Path, dem_crs: pyproj.CRS | None) -> Iterator[RasterLayer]:
-    """A raster of codes, read a window at a time."""
+    """A raster of codes or values, read a window at a time, with its scale and offset."""
     source = source_of(path)
     with opened(source, "a raster") as raster:
         if raster.count > 2:
@@ -55,7 +55,11 @@ class _Windows:
         file = nullcontext(self._raster) if self._raster else opened(self._source, "a raster")
         try:
             with self._lock, file as raster:
-                return raster.read(1, window=Window.from_slices(rows, cols), masked=True)
+                values = raster.read(1, window=Window.from_slices(rows, cols), masked=True)
+                scale, offset = raster.scales[0], raster.offsets[0]
+                return (
+                    values if (scale, offset) == (1, 0) else values.astype(float) * scale + offset
+                )
         except RasterioError as error:
             raise self._source.unreadable("a raster", error.__cause__ or error) from None
 

@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hydrogeo.formats.columns import LONGEST, column_key
 from hydrogeo.formats.dates import is_clock
+from hydrogeo.formats.quality_flags import failed_lines, tell_failed
 from hydrogeo.formats.spellings import units_in
 from hydrogeo.formats.tables import Row, Table, read_sheet
 from hydrogeo.study.records import RecordSettings
@@ -39,6 +40,7 @@ class Record:
     times: list[str]  # the keys of the columns that together give the time
     value: str | None  # the key of the values; a log of tips may have none
     unit: str | None
+    failed: dict[int, str] = field(default_factory=dict)  # by line, the flag of a failed check
 
     @property
     def heading(self) -> str:
@@ -54,13 +56,22 @@ class Record:
         return " ".join(texts).strip()
 
     def amount(self, row: Row) -> float:
+        """NaN if it is missing, or failed a quality check."""
+        return math.nan if row.line in self.failed else self.stated(row)
+
+    def tell_failed(self, matters: Callable[[Row], bool]) -> None:
+        rows = [row for row in self.table if row.line in self.failed]
+        weighty = [row for row in rows if matters(row)]
+        tell_failed(weighty or rows, self.value or "", self.failed, is_minor=not weighty)
+
+    def stated(self, row: Row) -> float:
         """NaN if it is missing. A trace of rain is none."""
         text = row.text(self.value or "")[:LONGEST].casefold()
         plain = re.sub(r"\.0+$", "", text.replace(",", "."))
         if plain in _MISSING or (plain in _MISSING_RAIN and self.unit in DEPTHS_MM):
             return math.nan
         value = 0.0 if text in ("t", "tr", "trace") else row.number(self.value or "")
-        if value is not None and value < 0:
+        if value is not None and value < 0 and row.line not in self.failed:
             raise self.table.source.error(
                 f"line {row.line}: {text} is below zero. If it stands for no value, leave it blank."
             )
@@ -91,7 +102,8 @@ def read_record(path: Path, settings: RecordSettings, needs_value: bool = True) 
     table = replace(table, rows=rows)
     value = _value_key(table, times, settings.column, needs_value)
     under = dict(zip(table.headings, stated, strict=False)).get(value or "", "")
-    return Record(table, times, value, _unit(table, value, under, settings.record_unit))
+    unit = _unit(table, value, under, settings.record_unit)
+    return Record(table, times, value, unit, failed_lines(table, value) if value else {})
 
 
 def _without_false_clock(table: Table, times: list[str], row: Row) -> list[str]:

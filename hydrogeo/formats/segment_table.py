@@ -5,7 +5,7 @@ from typing import Any
 
 from hydrogeo.formats.basin_table import AREA_COLUMNS
 from hydrogeo.formats.tables import Row, read_table
-from hydrogeo.units import M_PER_FT, MM_PER_IN
+from hydrogeo.units import M_PER_FT, MM_PER_IN, UnitSystem, in_system
 
 _SIZES = {"m": 1.0, "ft": M_PER_FT}
 _COLUMNS = {
@@ -35,7 +35,7 @@ _NEEDS = {
 }
 
 
-def read_segments(path: Path) -> dict[str, list[dict[str, Any]]]:
+def read_segments(path: Path, units: UnitSystem = "si") -> dict[str, list[dict[str, Any]]]:
     """By outlet, rows with only the values that were given, in SI."""
     table, found = read_table(path, "name", "kind"), dict[str, list[dict[str, Any]]]()
     for row in table:
@@ -45,7 +45,8 @@ def read_segments(path: Path) -> dict[str, list[dict[str, Any]]]:
         part = {key: value for key in _COLUMNS if (value := _value(row, key)) is not None}
         needs = ("length_m", *(() if {"velocity_ms", "time_min"} & set(part) else _NEEDS[kind]))
         if lacking := [key for key in needs if key not in part]:
-            raise table.source.error(f"line {row.line}: a {kind} segment needs {lacking[0]}.")
+            field = in_system(lacking[0], units)[0]
+            raise table.source.error(f"line {row.line}: a {kind} segment needs {field}.")
         if part.get("side_slope") == 0 and not part.get("width_m"):
             raise table.source.error(f"line {row.line}: the section needs a width or a side slope.")
         words = {"kind": kind}

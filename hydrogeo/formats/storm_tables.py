@@ -11,6 +11,7 @@ from hydrogeo.formats.basin_table import AREA_COLUMNS
 from hydrogeo.formats.rain_layouts import DURATION_KEY, duration_of
 from hydrogeo.formats.tables import Table, read_sheet
 from hydrogeo.rainfall import Storm
+from hydrogeo.units import UnitSystem, in_system
 
 _TIMES = {"time_h": 1.0, "hours": 1.0, "time_min": 1 / 60, "minutes": 1 / 60}
 
@@ -34,11 +35,13 @@ def read_storm(path: Path) -> Storm:
         raise table.source.error(str(error)) from None
 
 
-def read_area_factors(path: Path) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def read_area_factors(
+    path: Path, units: UnitSystem = "si"
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Rising areas in km2, and the factor at each."""
     table = read_sheet(path).table(
         lambda keys: bool(set(keys) & set(AREA_COLUMNS)) and "factor" in keys,
-        "columns area_km2 and factor",
+        f"columns {in_system('area_km2', units)[0]} and factor",
     )
     area = table.first_of(*AREA_COLUMNS) or ""
     areas, factors = _column(table, area) * AREA_COLUMNS[area], _column(table, "factor", 0.2, 1)

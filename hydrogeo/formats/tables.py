@@ -24,6 +24,7 @@ MOST_TITLES = 500  # rows above the headings
 _TOTAL = re.compile(r"((grand |sub-?)?totals?|sum|average|mean)\s?:?", re.I)
 _SIDE_SLOPE = re.compile(r"([\d.,]+) ?h? ?: ?1 ?v?", re.I)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_DASHES = re.compile(r"[(\[]? ?'?:?[-\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}]+:? ?[)\]]?")
 _NOTE = re.compile(
     r"[*†]|```|(sources?|notes?|remarks?|(prepared|checked|printed|exported|generated|created)"
     r"( by| on| at)?|page \d+|end of \w+)(\s?:|$| .*\w)|\(?\d+ (rows|records)\b",
@@ -108,6 +109,8 @@ class Sheet:
                     "Put quotes round any text that holds the separator."
                 )
             rows.append(Row(self, line, dict(zip(keys, cells, strict=False))))
+        if self.delimiter:
+            self._doubt_shifted(rows, keys)
         rows = _without_totals(rows)
         if "" in keys and any(
             cell
@@ -121,13 +124,34 @@ class Sheet:
         named = {key: heading for key, heading in zip(keys, headings, strict=True) if key}
         return Table(self.source, named, rows, [c for row in self.rows[:start] for c in row if c])
 
+    def _doubt_shifted(self, rows: list["Row"], keys: list[str]) -> None:
+        """A separator in a name moves the cells after it, and pushes out a blank last one."""
+        long = [row for row in rows if len(self.rows[row.line - 1]) > len(keys)]
+        last = next(filter(None, reversed(keys)), "")
+        may_be_blank = any(
+            len(self.rows[row.line - 1]) <= len(keys) and not row.text(last) for row in rows
+        )
+        advice = "Put quotes round any text that holds the separator, or remove the extra one."
+        for row in long:
+            if may_be_blank and row.text(last):
+                raise self.source.error(
+                    f"line {row.line} has more cells than there are headings, so its values may "
+                    f"be in the wrong columns. {advice}"
+                )
+        if long:
+            others = f", as do {len(long) - 1:,} more" if len(long) > 1 else ""
+            self.source.warn(
+                f"line {long[0].line} has a blank cell beyond the headings{others}. Check that "
+                f"its values are in the right columns. {advice}"
+            )
+
     def _without_footer(self, first: int, keys: list[str]) -> list[int]:
         """The lines from `first` on. A name that stands alone is a row, not a note."""
         lines, after_gap = list[int](), False
         for line, cells in enumerate(self.rows[first:], first + 1):
             filled = [cell for cell in cells if cell]
             after_gap |= bool(lines) and not filled
-            if not filled:
+            if all(map(_is_dashes, filled)):  # a blank row, a rule, or a row of no units
                 continue
             is_short = len(filled) < max(len(keys), 3) and not any(map(_is_number, filled[1:]))
             is_said = lines and is_short and _NOTE.match(filled[0][:LONGEST])
@@ -195,6 +219,10 @@ def read_sheet(path: Path) -> Sheet:
     return Sheet(source, *read_cells(source))
 
 
+def _is_dashes(text: str) -> bool:
+    return bool(_DASHES.fullmatch(text[:LONGEST]))
+
+
 def _is_number(text: str) -> bool:
     return bool(re.fullmatch(r"'?[-+]?[\d.,]+([eE][-+]?\d+)?", with_unit(text[:LONGEST])[0]))
 
@@ -204,6 +232,7 @@ def with_units(headings: list[str], below: list[str] | None = None) -> list[str]
     # A heading may be merged over both rows.
     below = ["" if [one] == headings[i : i + 1] else one for i, one in enumerate(below or [])]
     units = [one for one in below if one.strip("()[]").casefold() not in {*BLANKS, "unit", "units"}]
+    units = [one for one in units if not _is_dashes(one)]
     is_marked = all(re.fullmatch(r"[(\[].*[)\]]", one[:LONGEST]) for one in units)
     known = sum(bool(unit_named(one)) for one in units)
     if not known or (known < len(units) and not is_marked) or any(below[len(headings) :]):

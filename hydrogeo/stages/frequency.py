@@ -202,9 +202,10 @@ def _duration_min(record: Record, maxima: list[Maximum], settings: FrequencySett
 
 def _check_depths(record: Record, most_mm: float, minutes: float) -> None:
     if minutes <= DAY_MIN and most_mm > _MOST_IN_A_DAY_MM:
+        unit = _unit(record)[0] or "mm"
         raise record.table.source.error(
-            f"read in {record.unit}, it has {most_mm:,.0f} mm in a day, more than has been seen "
-            "anywhere. Check the unit, and leave missing values blank."
+            f"read in {record.unit}, it has {most_mm / DEPTHS_MM[unit]:,.0f} {unit} in a day, "
+            "more than has been seen anywhere. Check the unit, and leave missing values blank."
         )
 
 

@@ -18,6 +18,7 @@ from hydrogeo.rainfall.gauge import ANTECEDENT_MIN, Spells, moisture_class, peak
 from hydrogeo.stages.recorded_flows import recorded_flows
 from hydrogeo.stages.results import findings_table, in_units
 from hydrogeo.study.records import GaugeSettings
+from hydrogeo.units import Wording
 
 _KINDS = {
     "chart": "a chart: each depth fell steadily since the row before",
@@ -42,7 +43,7 @@ def gauge(path: Path, settings: GaugeSettings) -> Gauged:
     findings.add(None, "record_read", f"The record is read as {_KINDS[log.kind]}.")
     findings.add_all(log.remarks)
     table = _storm_table(log, spells, storms, gap_min)
-    _review(findings, log, spells, storms, gap_min)
+    _review(findings, log, spells, storms, gap_min, Wording(settings.units))
     number = int(settings.storm or table["depth_mm"].argmax() + 1)
     if number > len(storms):
         raise InputError(f"--storm cannot be {number}: the record has {len(storms)}.")
@@ -101,7 +102,12 @@ def _has_blank(log: Log, after_min: float, until_min: float) -> bool:
 
 
 def _review(
-    findings: Findings, log: Log, spells: Spells, storms: list[tuple[float, Storm]], gap_min: float
+    findings: Findings,
+    log: Log,
+    spells: Spells,
+    storms: list[tuple[float, Storm]],
+    gap_min: float,
+    words: Wording,
 ) -> None:
     if len(log.gaps_min):
         hours = np.diff(log.gaps_min).sum() / 60
@@ -119,7 +125,7 @@ def _review(
         text = "The first row has rain, but no row says when that began. It is given the length of"
         findings.add(None, "record_read", f"{text} the next interval.")
     if (most := max(storm.wettest_mm(60) for _, storm in storms)) > _UNUSUAL_HOUR_MM:
-        text = f"{most:,.0f} mm in an hour is unusual. Check the unit and the kind of record."
+        text = f"{words.depth(most)} in an hour is unusual. Check the unit and the kind of record."
         findings.add(None, "rain_unusual", text)
 
 

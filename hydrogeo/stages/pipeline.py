@@ -62,6 +62,7 @@ def run(study: Study | PathLike) -> Results:
     _characterize(work, criteria)
     note_stage(work, "peaks")
     compute_peaks(work, criteria, rains)
+    rains.review(work)
     compute_soil_loss(work, criteria)
     return _packed(work)
 
@@ -121,6 +122,7 @@ def peaks(basins: Results | PathLike, **settings: Any) -> Results:
         work = work_from_table(study, Path(basins))
     note_stage(work, "peaks")
     compute_peaks(work, criteria, rains)
+    rains.review(work)
     compute_soil_loss(work, criteria)
     if isinstance(basins, Results):
         return _following(basins, work, kept)

@@ -30,10 +30,6 @@ from hydrogeo.structure_fields import PARTS
 from hydrogeo.study import Stage, Study, files_of, settings_of
 from hydrogeo.study.setting import SettingError
 
-_TABLES: dict[str, Callable[[Path], object]] = {
-    **{"flow_segments": read_segments, "storm_file": read_storm, "area_table": read_area_factors},
-    **{"usle_table": read_factors, "slopes": read_slopes},
-}
 _STRUCTURES = (*PARTS, "sections", "pond_stages", "pond_outlets")
 _SHAPES = {
     **{"roads": ("lines", [1]), "streams": ("lines", [1]), "basins": ("polygons", [2])},
@@ -49,7 +45,7 @@ def check_inputs(
     inspection.run()
     if table:
         with inspection.problems.gathering():
-            read_basin_table(table, needs_tc=not study.flow_segments)
+            read_basin_table(table, not study.flow_segments, study.units)
     inspection.problems.refuse()
 
 
@@ -95,8 +91,11 @@ class _Inspection:
             if self._is_whole:
                 refuse_conflicts(study, criteria)
             Channels(study, criteria)  # refuses an unknown lining
-        for key, read in _TABLES.items():
-            self._try(key, read)
+        self._try("flow_segments", lambda path: read_segments(path, study.units))
+        self._try("storm_file", read_storm)
+        self._try("area_table", lambda path: read_area_factors(path, study.units))
+        self._try("usle_table", read_factors)
+        self._try("slopes", read_slopes)
         self._rain(criteria)
         self._surfaces(criteria)
         self._structures(criteria)
@@ -178,7 +177,9 @@ class _Inspection:
 
     def _structures(self, criteria: Criteria) -> None:
         def read(key: str, path: Path) -> None:
-            alone = Study(criteria=self._study.criteria).replace(**{key: path})
+            alone = Study(criteria=self._study.criteria, units=self._study.units).replace(
+                **{key: path}
+            )
             if key.startswith("pond_"):  # whose rows must name ponds
                 if "ponds" not in self._files:
                     return

@@ -4,17 +4,20 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
+import geopandas as gpd
 import numpy as np
 
 from hydrogeo import limits
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
+from hydrogeo.findings import Findings
 from hydrogeo.formats.rain_grids import RainGrids
 from hydrogeo.formats.rainfall import Rainfall, read_rainfall
 from hydrogeo.formats.storm_tables import read_area_factors, read_storm
 from hydrogeo.rainfall import DepthCurve, Storm
 from hydrogeo.rainfall.curves import DAY_MIN, curve_for
 from hydrogeo.stages.design_rain import DesignRain, Remarks
+from hydrogeo.stages.rain_review import check_place, excuse_unused
 from hydrogeo.stages.work import Work, needed
 from hydrogeo.study import Study
 from hydrogeo.units import Wording
@@ -79,6 +82,19 @@ class Rains:
                 f"{self.source}: it has only 24-hour depths. Say how the rain is spread with "
                 "--distribution, such as II, NOAA_C or MSE3."
             )
+
+    def review(self, work: Work) -> None:
+        """Once the flows are computed: the findings on whether the table suits them."""
+        if self._table is None:
+            return
+        found = Findings(step="peaks")
+        # With no basins, the place is that of the user's features or inlets.
+        layers = [work.tables.get("basins"), work.features, *work.attributes.values()]
+        if mapped := [one for one in layers if isinstance(one, gpd.GeoDataFrame)]:
+            check_place(self._table, mapped[0], self._study.units, found)
+        work.findings.items += found.items
+        longest_min = np.nanmax([DAY_MIN, self._study.storm_hours * 60, *work.values["tc_min"]])
+        excuse_unused(self._table, {years for _, years in self._made}, longest_min, work.findings)
 
     @cached_property
     def pattern(self) -> tuple[str, Storm] | None:

@@ -38,6 +38,12 @@ from hydrogeo.terrain.grid import Grid
 
 _EUROPE = shapely.box(-32, 27, 45, 72)  # where CORINE is mapped, and NLCD is not
 _ARABLE_OR_ICE = "12"
+# Of the Cropland Data Layer: corn to sunflowers, and its water, developed and wild land
+_CROPLAND = {
+    str(code)
+    for code in (*range(1, 7), 111, *range(121, 125), 131, 141, 142, 143, 152, 176, 190, 195)
+}
+_LAST_CROPLAND = 255  # its codes are bytes, and CORINE's forests and waters are not
 
 Labels = list[str | None]
 
@@ -78,6 +84,8 @@ class Surfaces:
             name = study.crosswalk or recognise(codes, criteria, self.in_europe)
         except InputError as error:
             raise self.cover_source.error(str(error)) from None
+        if not study.crosswalk and not self.in_europe:
+            self._refuse_cropland(name, codes, set(crosswalk(name, criteria)))
         if not study.crosswalk and self.in_europe and may_be_corine_grid(codes, criteria):
             self._doubt(work, codes)
         work.findings.add(
@@ -87,6 +95,22 @@ class Surfaces:
             f"crosswalk '{name}'. Check the rows in the breakdown against the site.",
         )
         return crosswalk(name, criteria)
+
+    def _refuse_cropland(self, name: str, codes: set[str], known: set[str]) -> None:
+        """The Cropland Data Layer has other products' codes, with other meanings."""
+        if name == "corine" and not any(
+            code.isdecimal() and int(code) > _LAST_CROPLAND for code in codes & known
+        ):
+            doubt = "its codes are like CORINE's, but the site is not in Europe"
+        elif name in ("nlcd", "worldcover") and (own := sorted(codes & _CROPLAND - known)):
+            doubt = f"most of its codes are those of {name}, but {own[0]} is not"
+        else:
+            return
+        raise self.cover_source.error(
+            f"{doubt}. It may be USDA's Cropland Data Layer, in which the same codes mean other "
+            "covers. Say what its codes are with --cover-table, or use NLCD; or, if it is "
+            f"{name} after all, give --crosswalk {name}."
+        )
 
     def _doubt(self, work: Work, codes: set[str]) -> None:
         text = (
