@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo plugin test lint benchmark
+.PHONY: demo plugin test lint lowest benchmark
 
 demo: .venv/ready
 	$(BIN)/hydrogeo run sample_data/study.toml -o out/demo
@@ -17,6 +17,9 @@ lint: .venv/ready
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lowest: .venv/ready
+	$(BIN)/python tools/lowest.py out/lowest
 
 benchmark: plugin
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"

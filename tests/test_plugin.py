@@ -62,7 +62,7 @@ def test_the_plugin_is_python_39_and_imports_only_qgis():
 
 def test_in_real_qgis(plugin, tmp_path):
     if not in_qgis.is_available() and not os.environ.get("HYDROGEO_REQUIRE_QGIS"):
-        pytest.skip("All tests in QGIS: install qgis, python3-qgis, python3-pytest, xvfb and xauth")
+        pytest.skip("All tests in QGIS: install qgis, python3-qgis, xvfb and xauth")
     report = tmp_path / "report.xml"
     script = HERE / "qgis_plugin" / "start.py"
     status = in_qgis.run_in_qgis(plugin, script, [f"--junitxml={report}"], tmp_path / "home")

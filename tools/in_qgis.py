@@ -5,6 +5,7 @@ python tools/in_qgis.py ZIP SCRIPT [ARGUMENT ...]
 The engine is this interpreter. The window is on a virtual screen, as QGIS 3.22 crashes offscreen.
 """
 
+import importlib.util
 import json
 import os
 import shutil
@@ -16,6 +17,7 @@ from pathlib import Path
 
 _TIMEOUT_S = 3600  # for a script that hangs; the tests have a shorter limit each
 _TIMED_OUT = 124
+_PYTEST = ("pytest", "_pytest", "py", "pluggy", "iniconfig", "packaging", "pygments")  # pure Python
 # QGIS would otherwise ask its own servers for news and updates.
 _SETTINGS = r"""
 [core]
@@ -31,7 +33,26 @@ checkVersion=false
 
 
 def is_available() -> bool:
-    return all(shutil.which(program, path=os.defpath) for program in ("qgis", "xvfb-run"))
+    """Whether there is a QGIS whose Python can run the tests."""
+    python = shutil.which("python3", path=os.defpath)
+    if not (python and all(shutil.which(one, path=os.defpath) for one in ("qgis", "xvfb-run"))):
+        return False
+    with tempfile.TemporaryDirectory() as folder:
+        trial = "import sys; sys.path.append(sys.argv[1]); import pytest, qgis"
+        command = [python, "-I", "-B", "-c", trial, str(_lend_pytest(Path(folder)))]
+        return subprocess.run(command, capture_output=True).returncode == 0
+
+
+def _lend_pytest(home: Path) -> Path:
+    """A folder with this environment's pytest and nothing else, as our NumPy would break QGIS."""
+    folder = home / "lent"
+    folder.mkdir()
+    for name in _PYTEST:
+        if (spec := importlib.util.find_spec(name)) and spec.origin:
+            file = Path(spec.origin)
+            target = file.parent if spec.submodule_search_locations else file
+            (folder / target.name).symlink_to(target)
+    return folder
 
 
 def run_in_qgis(plugin: Path, script: Path, arguments: Sequence[object], home: Path) -> int:
@@ -44,6 +65,7 @@ def run_in_qgis(plugin: Path, script: Path, arguments: Sequence[object], home: P
         "zip": str(plugin.absolute()),
         "argv": [str(script.absolute()), *map(str, arguments)],
         "status": str(home / "status"),
+        "lent": str(_lend_pytest(home)),
     }
     variables = {
         **os.environ,

@@ -20,6 +20,7 @@ def main() -> None:
         pyplugin_installer.instance().installFromZipFile(job["zip"])
         sys.argv = job["argv"]
         sys.path.insert(0, str(Path(sys.argv[0]).parent))
+        sys.path.append(job["lent"])  # pytest, for a Python that has none
         runpy.run_path(sys.argv[0], run_name="__main__")
     except SystemExit as stopped:
         status = int(stopped.code or 0)
