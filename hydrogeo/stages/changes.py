@@ -135,13 +135,17 @@ def findings_of(changes: Iterable[Change], units: UnitSystem, doubt: str = "") -
     for (step, name, release, causes), own in groups.items():
         releases = f"hydrogeo {release} to {hydrogeo.__version__}"
         listed = "; ".join(_both(one, units) for one in own)
+        kind = "outlet" if step == OUTLETS else step.removesuffix("s")  # they may share a name
         if causes:
             text = (
-                f"Changed since the earlier results: {listed}. The change to {', '.join(causes)} "
-                f"may account for that, so it cannot be laid to the step from {releases}."
+                f"Changed since the earlier results, for the {kind}: {listed}. The change to "
+                f"{', '.join(causes)} may account for that, or else the step from {releases}."
             )
         else:
-            text = f"Changed from {releases}: {listed}. Review whatever was issued before. {doubt}"
+            text = (
+                f"Changed from {releases}, for the {kind}: {listed}. Review whatever was issued "
+                f"before. {doubt}"
+            )
         is_minor = bool(causes) or not any(one.is_material for one in own)
         findings.append(Finding(step, name, CODE, text.strip(), is_minor))
     return findings
