@@ -179,24 +179,22 @@ def _sources(stored: Stored, rows: Sequence[Row]) -> Table:
 
 def _composites(stored: Stored, rows: Sequence[Row]) -> list[Block]:
     """How the C of each developed cover was made, on each soil and slope."""
-    made = [row for row in rows if terms_of(row.get("c_row", ""))]
-    if not made:
-        return []
-    blocks: list[Block] = []
-    symbols = signs("C = impervious share * C of pavement + pervious share * C of lawn")
     rare = stored.rules.rare_storm_from_yr.value
-    for key, storms in (("c", f"under {rare:g} years"), ("c_rare", f"from {rare:g} years")):
-        lines = {}
-        for row in made:
+    storms = {"c": f"under {rare:g} years", "c_rare": f"from {rare:g} years"}
+    lines: dict[str, dict[str, Line]] = defaultdict(dict)  # by title and label
+    for row in [row for row in rows if terms_of(row.get("c_row", ""))]:
+        label = f"{row['soil_group']}, {row['slope_class']}"
+        for key, storm in storms.items():
             numbers = " + ".join(
                 f"{term.share_pct / 100:g} * {term.common if key == 'c' else term.rare:g}"
                 for term in terms_of(row["c_row"])
             )
-            label = f"{row['cover']}; {row['soil_group']}, {row['slope_class']}"
-            lines[label] = Line(label, signs(numbers), key, row[key])
-        title = f"C of developed covers, {storms}"
-        blocks.append(Formula(title, symbols, "HEC-22, equation 4.2", list(lines.values())))
-    return blocks
+            lines[f"{row['cover']}, {storm}"][label] = Line(label, signs(numbers), key, row[key])
+    symbols = signs("C = impervious * C paved + pervious * C lawn")
+    return [
+        Formula(title, symbols, "HEC-22, equation 4.2", list(own.values()))
+        for title, own in lines.items()
+    ]
 
 
 def _mean(

@@ -79,7 +79,12 @@ def _formula(formula: Formula, numbers: Numbers) -> dict[str, Any]:
         text = numbers.text(line.field, line.value) if is_level(line.field) else text
         lines.append([line.label, line.numbers, f"{text} {numbers.unit(line.field)}".strip()])
     is_short = max(sum(map(len, line)) for line in lines) <= _HALF_LINE
-    found = {"kind": "formula", "title": formula.title, "symbols": formula.symbols, "lines": lines}
+    found = {
+        "kind": "formula",
+        "title": plain(formula.title),
+        "symbols": formula.symbols,
+        "lines": lines,
+    }
     return found | {
         "source": plain(formula.source),
         "columns": 2 if is_short and len(lines) > 1 else 1,
