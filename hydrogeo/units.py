@@ -66,6 +66,23 @@ class Wording:
 
     system: UnitSystem
 
+    def field(self, name: str) -> str:
+        """The heading to ask for, given its SI spelling.
+
+        >>> Wording("us").field("length_m"), Wording("us").field("area_ha")
+        ('length_ft', 'area_ac')
+        """
+        if self.system == "us" and name == "area_ha":
+            return "area_ac"
+        return in_system(name, self.system)[0]
+
+    def beside(self, height_m: float, what: str) -> str:
+        """
+        >>> Wording("si").beside(-0.25, "the road")
+        '0.25 m below the road'
+        """
+        return f"{self.size(abs(height_m))} {'above' if height_m > 0 else 'below'} {what}"
+
     def length(self, metres: float) -> str:
         return f"{metres:,.1f} m" if self.system == "si" else f"{metres / M_PER_FT:,.1f} ft"
 

@@ -17,7 +17,7 @@ SETTINGS = {
     "channels": ("criteria", "sections", "units"),
     "drains": (
         *("pipes", "criteria", "rainfall", "rainfall_unit", "location_factor", "distribution"),
-        *("extrapolate", "units"),
+        *("extrapolate", "rational_k", "snowmelt_mmh", "infiltration_mmh", "permafrost", "units"),
     ),
 }
 _SHOWN = {

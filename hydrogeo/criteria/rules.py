@@ -34,6 +34,15 @@ class Permit(_Data):
     source: str
 
 
+class Unchecked(_Data):
+    """A clause that hydrogeo cannot check, and lists so that the engineer does."""
+
+    structure: Literal["culverts", "channels", "ponds", "inlets", "pipes"]
+    topic: str
+    requirement: str
+    source: str
+
+
 class Bankfull(_Data):
     width: tuple[Positive, float]
     depth: tuple[Positive, float]
@@ -130,20 +139,29 @@ class Rules(_Data):
     storm_needed: str | None = None
     hydrograph_advice: str | None = None
 
+    # Stored results hold these rules, so one that is added needs a default.
+    unchecked: tuple[Unchecked, ...] = ()
     culvert_formulas: str | None = None
     headwater_source: str
+    pavement_edge: str | None = None
     headwater_ratio: Rule | None = None
     culvert_min_m: Rule
     long_culvert_m: Rule
     long_culvert_min_m: Rule
     cover_min_m: Rule
+    cover_under_pavement_m: Rule | None = None
+    ellipse_max_span_m: Rule | None = None
     fill_source: str
+    unlined_max_ms: Rule | None = None
     icing_factor: Rule | None = None
     lining_source: str
     paved_min_ms: Rule
     ditch_freeboard_m: Rule
     release_yr: Ranges
     pool_source: str
+    triangle_max_area_km2: Rule | None = None
+    usual_freeboard_m: Rule | None = None
+    usual_drawdown_h: Rule | None = None
     inlet_yr: Rule
     gutter_n: Rule
     spread_max_m: Rule

@@ -27,6 +27,8 @@ class Lining:
     manning_n: float | None
     is_offered: bool
     note: str
+    shallow_n: float | None = None  # in place of `manning_n`, in flow less than `shallow_m` deep
+    shallow_m: float = 0
 
 
 def _note(row: Row) -> str:
@@ -53,6 +55,25 @@ def entrance_of(tables: Tables, shape: str, material: str, inlet: str) -> tuple[
     listed = ", ".join([*(row.text("inlet") for row in rows), "other"])
     raise InputError(
         f"A {shape} {material} culvert has no inlet {inlet}. Choose from {listed}; other needs ke."
+    )
+
+
+@lru_cache(maxsize=64)
+def inlets_of(tables: Tables, shape: str | None = None, material: str | None = None) -> list[str]:
+    """The entrances that the table has for a shape and material, or for any."""
+    return [
+        row.text("inlet")
+        for row in tables.rows("entrances")
+        if shape in (None, row.text("shape")) and material in (None, row.text("material"))
+    ]
+
+
+def worst_inlet(tables: Tables, shape: str, material: str) -> str:
+    """The entrance that loses most."""
+    return max(
+        inlets_of(tables, shape, material),
+        key=lambda inlet: entrance_of(tables, shape, material, inlet)[0].ke,
+        default="square_headwall",
     )
 
 
@@ -95,6 +116,8 @@ def linings_of(tables: Tables) -> list[Lining]:
             row.number("n", 0),
             row.text("offered").lower() == "yes",
             _note(row),
+            row.number("shallow_n", 0),
+            (row.number("shallow_in", 0) or 0) * M_PER_IN,
         )
         for row in tables.rows("linings")
     ]

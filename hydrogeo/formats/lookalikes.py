@@ -2,10 +2,11 @@
 
 import difflib
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
-from hydrogeo.formats.columns import stem_of
+from hydrogeo.formats.columns import size_in_column, stem_of
 from hydrogeo.formats.tables import Row, Table
+from hydrogeo.units import UnitSystem, Wording
 
 _UP, _DOWN = r"us|u_s|up|upstream|upper|in|inlet", r"ds|d_s|down|downstream|lower|out|outlet"
 # Other words for a field, by its stem
@@ -20,6 +21,11 @@ _WORDS = {
         "tailwater_elev": r"tw|tailwater",
         "road_elev": r"road|crest",
         "rim_elev": r"rim|grate_elev",
+        "edge_elev": r"eop|edge|shoulder",
+        "allowed": r"ahw|allowable|allow",
+        "top_elev": r"top|crest|berm",
+        "depression": r"depressed",
+        "clogging": r"clog|clogged|blockage",
     },
     **dict.fromkeys(("inlet_invert", "upper_invert"), rf"({_UP})_(inv|invert|elev|il)"),
     **dict.fromkeys(("outlet_invert", "lower_invert"), rf"({_DOWN})_(inv|invert|elev|il)"),
@@ -33,18 +39,40 @@ _WORDS = {
 _AGREEING = 0.05  # two columns of one value may have been rounded this far apart
 
 
-def lookalikes(table: Table, read: Collection[str], lacking: Collection[str]) -> list[str]:
+def lookalikes(
+    table: Table, read: Collection[str], lacking: Collection[str], system: UnitSystem = "si"
+) -> list[str]:
     """`read` are the keys that have a use, and `lacking` the fields that have no column."""
-    said = []
-    for key, heading in table.headings.items():
-        if key in read or not any(re.match(r"[-+.]?\d", row.text(key)) for row in table.rows[:100]):
+    return [
+        f"{table.source}: {advice(table, key, fields, system)}"
+        for key, fields in fields_like(table, read, lacking).items()
+    ]
+
+
+def fields_like(
+    table: Table, read: Collection[str], lacking: Collection[str]
+) -> dict[str, list[str]]:
+    """For each unread column of numbers, the lacking fields that it may be."""
+    found = {}
+    for key in table.headings:
+        if key in read or not any(re.match(r"[-+.]?\d", row.text(key)) for row in table):
             continue
         if like := [field for field in lacking if _is_like(stem_of(key), stem_of(field))]:
-            text = (
-                f"its column {heading} is not read. If it is {' or '.join(like[:2])}, call it that."
-            )
-            said.append(f"{table.source}: {text}")
-    return said
+            found[key] = like
+    return found
+
+
+def advice(table: Table, key: str, fields: Sequence[str], system: UnitSystem) -> str:
+    """What to call a column. Renaming it must not change the unit of its numbers."""
+    unit = key.removeprefix(stem_of(key)).lstrip("_")
+    names = []
+    for field in fields[:2]:
+        if unit and stem_of(field) != field and size_in_column(unit, field):
+            names.append(f"{stem_of(field)}_{unit}")
+        else:
+            names.append(Wording(system).field(field))
+    heading = table.headings[key]
+    return f"its column {heading} is not read. If it is {' or '.join(names)}, call it that."
 
 
 def _is_like(own: str, stem: str) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -114,6 +114,19 @@ def surveyed(stations_m: Floats, heights_m: Floats, roughness: Floats, slope: fl
         return Wet(area_m2, width_m, perimeter_m, sum(one.conveyance for one in parts))
 
     return Channel(wet, lambda _: (stations_m, heights), slope, float(min(heights[[0, -1]])))
+
+
+def rougher_below(channel: Channel, depth_m: float, ratio: float) -> Channel:
+    """The same channel, with `ratio` times the n in flow that is less than `depth_m` deep.
+
+    Over a range of flows neither n holds, and the normal depth stays at `depth_m`.
+    """
+
+    def wet(at_m: float) -> Wet:
+        own = channel.wet(at_m)
+        return replace(own, conveyance=own.conveyance / ratio) if at_m < depth_m else own
+
+    return replace(channel, wet=wet)
 
 
 def _wet(area_m2: float, width_m: float, perimeter_m: float, manning_n: float) -> Wet:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -65,12 +66,8 @@ class Culvert:
         inlet_m, entry_m = self.inlet_control_m(flow), None
         outlet_m: float | None
         if self.by_formula:
-            depth_m, velocity_ms, friction = self.friction(flow, tail_m)
-            head_m = friction * self.length_m + (1 + self.entrance.ke) * velocity_head_m(
-                velocity_ms
-            )
-            outlet_m = head_m + depth_m - self.slope * self.length_m
-        elif (entry_m := self._entry_m(flow, tail_m)) is not None:
+            outlet_m = self._by_formulas_m(*self.governing_friction(flow, tail_m))
+        elif (entry_m := self._governing_entry_m(flow, tail_m)) is not None:
             outlet_m = self._with_losses(flow, entry_m)
         else:
             outlet_m = self._held_m(flow, tail_m, inlet_m)
@@ -117,6 +114,19 @@ class Culvert:
             barrel.friction_slope(flow_m3s, depth_m, self.manning_n),
         )
 
+    def governing_friction(self, flow_m3s: float, tail_m: float) -> tuple[float, float, float]:
+        """`friction` at this tailwater or at a free outlet, whichever gives the higher headwater.
+
+        The formulas lose less as h0 deepens, and a pool does not fall as its tailwater rises.
+        """
+        cases = self.friction(flow_m3s, tail_m), self.friction(flow_m3s, 0)
+        return max(cases, key=lambda case: self._by_formulas_m(*case))
+
+    def _by_formulas_m(self, h0_m: float, velocity_ms: float, friction_slope: float) -> float:
+        """Maryland's formulas 8 and 9."""
+        entry_m = (1 + self.entrance.ke) * velocity_head_m(velocity_ms)
+        return h0_m + entry_m + (friction_slope - self.slope) * self.length_m
+
     def outlet_velocity_ms(self, total_m3s: float, tailwater_elev_m: float, control: str) -> float:
         """Fast flow leaves a steep barrel, unless the tailwater can make it jump."""
         if total_m3s <= 0:
@@ -142,6 +152,18 @@ class Culvert:
         return depth_m + (1 + self.entrance.ke) * velocity_head_m(
             flow_m3s / self.barrel.area_m2(depth_m)
         )
+
+    def _governing_entry_m(self, flow_m3s: float, tail_m: float) -> float | None:
+        """`_entry_m` at this tailwater or at a lower one, whichever gives the higher headwater.
+
+        Just above critical depth, the entrance loss falls faster than the depth rises; and a pool
+        does not fall as its tailwater rises.
+        """
+        own_m, critical_m = self._entry_m(flow_m3s, tail_m), self.barrel.critical_depth_m(flow_m3s)
+        headwater_m = partial(self._with_losses, flow_m3s)
+        if own_m is None or tail_m <= critical_m or headwater_m(own_m) >= headwater_m(critical_m):
+            return own_m
+        return max(own_m, self._entry_m(flow_m3s, 0) or critical_m, key=headwater_m)
 
     def _entry_m(self, flow_m3s: float, tail_m: float) -> float | None:
         """Work up from the outlet. None if the flow turns critical before the inlet."""
@@ -176,4 +198,4 @@ class Culvert:
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
             low, high = (low, middle) if self._entry_m(middle, tail_m) is None else (middle, high)
-        return self._with_losses(low, self._entry_m(low, tail_m) or 0)
+        return self._with_losses(low, self._governing_entry_m(low, tail_m) or 0)

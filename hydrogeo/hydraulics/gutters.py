@@ -14,7 +14,7 @@ _LONGEST_DEPRESSED_M = 12 * M_PER_FT
 
 @dataclass(frozen=True)
 class Gutter:
-    """`width_m` next to the kerb may lie `depression_m` below the line of the pavement."""
+    """`width_m` next to the curb may lie `depression_m` below the line of the pavement."""
 
     grade: float
     cross_slope: float
@@ -23,7 +23,7 @@ class Gutter:
     depression_m: float = 0
 
     def depth_m(self, spread_m: float, out_m: float = 0) -> float:
-        """At a distance from the kerb."""
+        """At a distance from the curb."""
         extra = self.depression_m / self.width_m if self.width_m else 0
         depth_m = self.cross_slope * (spread_m - out_m) + extra * max(
             min(spread_m, self.width_m) - out_m, 0
@@ -31,7 +31,7 @@ class Gutter:
         return max(depth_m, 0)
 
     def flow_m3s(self, spread_m: float, beyond_m: float = 0) -> float:
-        """Izzard's equation on each slope, for the water beyond a distance from the kerb.
+        """Izzard's equation on each slope, for the water beyond a distance from the curb.
 
         >>> round(Gutter(0.01, 0.02, 0.016).flow_m3s(8.2 * 0.3048) / 0.3048**3, 1)  # example 5.1
         1.4
@@ -53,8 +53,12 @@ class Gutter:
         return (self.cross_slope * spread_m**2 + extra) / 2
 
     def frontal_share(self, spread_m: float, width_m: float) -> float:
-        """Eo: the share of the flow within a width of the kerb."""
+        """Eo: the share of the flow within a width of the curb."""
         return 1 - self.flow_m3s(spread_m, width_m) / self.flow_m3s(spread_m)
+
+    def mean_rise_m(self, width_m: float) -> float:
+        """The mean height of the pavement above the curb's foot, within a width of it."""
+        return self.depth_m(width_m) - self.area_m2(width_m) / width_m
 
     def spread_at_m(self, depth_m: float) -> float:
         return root(lambda spread: self.depth_m(spread) - depth_m, 0, 5, "the spread")
@@ -66,10 +70,14 @@ class Grate:
     width_m: float
     splash: tuple[float, ...]  # a, b, c and d of a + b L - c L^2 + d L^3, in ft/s and ft
     open_share: float
+    clear_share: float = 1
 
     def clogged(self, clear_share: float) -> "Grate":
-        """On a grade, debris is taken to shorten it."""
-        return replace(self, length_m=clear_share * self.length_m)
+        """On a grade, it intercepts this share of what a clear grate would.
+
+        A shorter grate would still take nearly all the frontal flow, which a blocked one cannot.
+        """
+        return replace(self, clear_share=clear_share)
 
     def side_share(self, gutter: Gutter, velocity_ms: float) -> float:
         length_ft, velocity_fps = self.length_m / M_PER_FT, velocity_ms / M_PER_FT
@@ -86,10 +94,24 @@ class Grate:
         (a, b, c, d), feet = self.splash, min(self.length_m / M_PER_FT, 4)  # the chart ends there
         excess_fps = velocity_ms / M_PER_FT - (a + b * feet - c * feet**2 + d * feet**3)
         caught = min(max(1 - 0.09 * excess_fps, 0), 1)
-        return caught * frontal + self.side_share(gutter, velocity_ms) * (1 - frontal)
+        side = self.side_share(gutter, velocity_ms)
+        return self.clear_share * (caught * frontal + side * (1 - frontal))
+
+    def sump_spread_m(self, gutter: Gutter, flow_m3s: float, clear_share: float) -> float:
+        """The water at the curb is deeper than its mean over the grate (HEC-22, example 7.8).
+
+        >>> grate, ft = Grate(4 * 0.3048, 2 * 0.3048, (), 0.9), 0.3048
+        >>> round(grate.sump_spread_m(Gutter(1, 0.03, 0.016), 5.3 * ft**3, 1) / ft)
+        13
+        """
+        mean_m = self.sump_depth_m(flow_m3s, clear_share)
+        return gutter.spread_at_m(mean_m + gutter.mean_rise_m(self.width_m))
 
     def sump_depth_m(self, flow_m3s: float, clear_share: float) -> float:
-        """As a weir on three sides (Maryland's formula 11), or an orifice if that is deeper."""
+        """The mean depth over it: as a weir on three sides, or as an orifice if that is deeper.
+
+        HEC-22, equations 7.14 and 7.15; Maryland's formula 11.
+        """
         weir_m = math.pow(
             flow_m3s / (_WEIR * clear_share * (self.length_m + 2 * self.width_m)), 2 / 3
         )
@@ -122,16 +144,26 @@ class CurbOpening:
             max(1 - self.length_m / self.length_for_all_m(gutter, flow_m3s), 0), 1.8
         )
 
+    def sump_spread_m(self, gutter: Gutter, flow_m3s: float, clear_share: float) -> float:
+        """HEC-22, equations 7.16 to 7.19.
+
+        >>> curb, ft = CurbOpening(4 * 0.3048, height_m=0.325 * 0.3048), 0.3048
+        >>> round(curb.sump_spread_m(Gutter(1, 0.03, 0.016), 5.3 * ft**3, 1) / ft)  # example 7.8
+        25
+        """
+        return self.sump_depth_m(flow_m3s, clear_share) / gutter.cross_slope
+
     def sump_depth_m(self, flow_m3s: float, clear_share: float) -> float:
-        """As a weir; or, with a height, as an orifice if that is deeper."""
+        """As a weir; or, with a height, as an orifice if that is deeper and submerges it."""
         length_m = clear_share * self.length_m
         crest = _WEIR * length_m
         if self.depression_m and self.length_m <= _LONGEST_DEPRESSED_M:
             crest = _DEPRESSED_WEIR * (length_m + 1.8 * self.width_m)
         depth_m = math.pow(flow_m3s / crest, 2 / 3)
-        if self.height_m and depth_m + self.depression_m > self.height_m:
+        if self.height_m:
             head_m = (flow_m3s / (_ORIFICE * self.height_m * length_m)) ** 2 / (2 * GRAVITY)
-            depth_m = max(depth_m, head_m + self.height_m / 2 - self.depression_m)
+            if head_m > self.height_m / 2:
+                depth_m = max(depth_m, head_m + self.height_m / 2 - self.depression_m)
         return depth_m
 
 

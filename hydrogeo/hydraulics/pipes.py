@@ -1,4 +1,4 @@
-"""A storm drain's pipes: their flows, their sizes, and the gradient by Maryland's chapter 4."""
+"""A storm drain's pipes: their sizes, and the time that water takes through them."""
 
 import math
 from collections import defaultdict
@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from hydrogeo.hydraulics.conduits import Conduit, conduit
-from hydrogeo.hydraulics.culverts import Culvert, Entrance
-from hydrogeo.hydraulics.solve import UnsolvedError, velocity_head_m
+from hydrogeo.hydraulics.solve import UnsolvedError
 
 BEND_RADIUS = 2.5  # diameters
+_FASTEST = 0.813  # of a circle's diameter: the depth at which uniform flow is fastest
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,6 @@ class Pipe:
     diameter_m: float | None = None  # None if it is to be sized
     angle_deg: float = 0  # its deflection into the next pipe
     kind: str = "inlet"  # of its upper structure
-    inlet_min: float = 0  # that structure's own Tc
 
     @property
     def slope(self) -> float:
@@ -34,29 +33,44 @@ class Pipe:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A pipe with its size, and the time at which its flow peaks."""
+    """A pipe with its size, in the storm that it is sized for."""
 
     pipe: Pipe
     barrel: Conduit
-    tc_min: float
-    velocity_ms: float
+    flow_m3s: float
+
+    @property
+    def full_m3s(self) -> float:
+        return self.barrel.full_flow_m3s(self.pipe.slope, self.pipe.manning_n)
+
+    @property
+    def full_ms(self) -> float:
+        return self.full_m3s / self.barrel.full_m2
+
+    @property
+    def velocity_ms(self) -> float:
+        """At normal depth."""
+        depth_m = self.barrel.normal_depth_m(self.flow_m3s, self.pipe.slope, self.pipe.manning_n)
+        return self.flow_m3s / self.barrel.area_m2(depth_m)
+
+    @property
+    def time_min(self) -> float:
+        """The travel time, at the greater of the velocities at normal depth and when full.
+
+        Water in a larger pipe, or more water in the same one, then never arrives later. If it
+        did, a catchment that is added upstream could lower the flow downstream.
+        """
+        barrel, pipe = self.barrel, self.pipe
+        depth_m = _FASTEST * barrel.rise_m
+        fastest_m3s = barrel.conveyance(depth_m) * math.sqrt(pipe.slope) / pipe.manning_n
+        velocity_ms = max(self.velocity_ms, self.full_ms)
+        if self.flow_m3s > fastest_m3s:
+            velocity_ms = max(velocity_ms, fastest_m3s / barrel.area_m2(depth_m))
+        return pipe.length_m / velocity_ms / 60
 
 
-@dataclass(frozen=True)
-class Gradient:
-    """Levels along one pipe, from its lower end up into its structure."""
-
-    lower_m: float
-    friction_slope: float
-    upper_m: float
-    is_normal: bool  # whether it was raised to the normal depth
-    velocity_ms: float
-    angle_deg: float | None
-    kb: float | None
-    structure_m: float
-
-
-Flow = Callable[[str, float], float]  # in a pipe, by its name and its Tc
+# The flow in a pipe, from its name and the travel time to it from each structure at or above it
+Flow = Callable[[str, Mapping[str, float]], float]
 
 
 def size(
@@ -64,91 +78,33 @@ def size(
     flow_m3s: Flow,
     diameters_m: Sequence[float],
     least_m: Callable[[Pipe], float],
-) -> tuple[dict[str, Run], dict[str, float]]:
-    """`pipes` run from upstream down. Returns them with their flows, which never fall."""
+) -> dict[str, Run]:
+    """`pipes` run from upstream down. No pipe that is sized is smaller than one above it."""
     runs: dict[str, Run] = {}
-    flows, above = dict[str, float](), _above(pipes)
+    above, travel = pipes_above(pipes), dict[str, dict[str, float]]()
     for pipe in pipes:
         feeders = [runs[one.name] for one in above[pipe.name]]
-        arrivals = [
-            one.tc_min + one.pipe.length_m / one.velocity_ms / 60
-            for one in feeders
-            if one.velocity_ms
-        ]
-        tc_min = max([pipe.inlet_min, *arrivals])
-        flow = flows[pipe.name] = max(
-            [flow_m3s(pipe.name, tc_min), *(flows[one.pipe.name] for one in feeders)]
-        )
+        travel[pipe.name] = {pipe.name: 0.0}
+        for feeder in feeders:
+            time_min, earlier = feeder.time_min, travel.pop(feeder.pipe.name)
+            travel[pipe.name] |= {name: minutes + time_min for name, minutes in earlier.items()}
+        flow = flow_m3s(pipe.name, travel[pipe.name])
         smallest_m = max([least_m(pipe), *(one.barrel.rise_m for one in feeders)])
         barrel = _barrel(pipe, flow, [one for one in diameters_m if one >= smallest_m - 1e-6])
-        depth_m = barrel.normal_depth_m(flow, pipe.slope, pipe.manning_n)
-        runs[pipe.name] = Run(pipe, barrel, tc_min, flow / barrel.area_m2(depth_m) if flow else 0)
-    return runs, flows
+        runs[pipe.name] = Run(pipe, barrel, flow)
+    return runs
 
 
-def flows_in(runs: Mapping[str, Run], flow_m3s: Flow) -> dict[str, float]:
-    """In another storm, at the same times."""
-    flows: dict[str, float] = defaultdict(float)
-    for name, run in runs.items():
-        flows[name] = max(flows[name], flow_m3s(name, run.tc_min))
-        flows[run.pipe.drains_to] = max(flows[run.pipe.drains_to], flows[name])
-    return {name: flows[name] for name in runs}
-
-
-def controlling_angles(
-    runs: Mapping[str, Run], flows: Mapping[str, float], kb: Callable[[str, float], float]
-) -> dict[str, float]:
-    """At each structure, the angle of the pipe whose flow would lose most in the pipe below."""
-    angles = {}
-    for name, feeders in _above([run.pipe for run in runs.values()]).items():
-        if name in runs:
-            below = _as_culvert(runs[name], Entrance(0))
-            losses = {
-                one: kb(runs[name].pipe.kind, one.angle_deg)
-                * below.friction(flows[one.name], 0)[1] ** 2
-                for one in feeders
-            }
-            angles[name] = max(losses, key=losses.__getitem__).angle_deg
-    return angles
-
-
-def gradient(
-    runs: Mapping[str, Run],
-    flows: Mapping[str, float],
-    outfalls_m: Mapping[str, float],
-    angles: Mapping[str, float],
-    kb: Callable[[str, float], float],
-    headwall: Entrance,
-) -> dict[str, Gradient]:
-    """From the outfalls up. A structure at the top is a culvert's headwall."""
-    levels, found = dict(outfalls_m), {}
-    for name, run in reversed(list(runs.items())):
-        pipe, flow, culvert = run.pipe, flows[name], _as_culvert(run, headwall)
-        below_m = levels[pipe.drains_to]
-        depth_m, velocity_ms, friction = culvert.friction(flow, below_m - pipe.lower_invert_m)
-        lower_m = pipe.lower_invert_m + depth_m
-        normal_m = pipe.upper_invert_m + run.barrel.normal_depth_m(flow, pipe.slope, pipe.manning_n)
-        upper_m = max(lower_m + friction * pipe.length_m, normal_m)
-        loss = kb(pipe.kind, angles[name]) if name in angles else None
-        if loss is None:
-            levels[name] = max(culvert.headwater(flow, below_m).elev_m, upper_m)
-        else:
-            levels[name] = upper_m + loss * velocity_head_m(velocity_ms)
-        found[name] = Gradient(
-            lower_m,
-            friction,
-            upper_m,
-            upper_m == normal_m,
-            velocity_ms,
-            angles.get(name),
-            loss,
-            levels[name],
-        )
-    return found
+def pipes_above(pipes: Sequence[Pipe]) -> dict[str, list[Pipe]]:
+    """The pipes that enter each structure."""
+    above = defaultdict(list)
+    for pipe in pipes:
+        above[pipe.drains_to].append(pipe)
+    return above
 
 
 def bend_m(radius_m: float, angle_deg: float) -> tuple[float, float]:
-    """The tangent and the length of a bend (formulas 12 and 13).
+    """The tangent and the length of a bend (Maryland's formulas 12 and 13).
 
     >>> [round(one, 3) for one in bend_m(2, 90)]
     [2.0, 3.142]
@@ -164,16 +120,3 @@ def _barrel(pipe: Pipe, flow_m3s: float, diameters_m: Sequence[float]) -> Condui
         if barrel.full_flow_m3s(pipe.slope, pipe.manning_n) >= flow_m3s:
             return barrel
     raise UnsolvedError(f"No standard pipe carries the flow from {pipe.name} at its slope.")
-
-
-def _above(pipes: Sequence[Pipe]) -> dict[str, list[Pipe]]:
-    above = defaultdict(list)
-    for pipe in pipes:
-        above[pipe.drains_to].append(pipe)
-    return above
-
-
-def _as_culvert(run: Run, entrance: Entrance) -> Culvert:
-    pipe = run.pipe
-    levels = pipe.upper_invert_m, pipe.lower_invert_m
-    return Culvert(run.barrel, entrance, pipe.length_m, *levels, pipe.manning_n, by_formula=True)

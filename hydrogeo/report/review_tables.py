@@ -10,8 +10,8 @@ from hydrogeo.study import Study, files_of, settings_of
 
 _MOST_NAMES = 12
 _GRAVEST = (
-    *("typed_over", "departure", "limit_unmet", "flow_falls", "truncated", "area_limit", "steep"),
-    *("no_stream", "no_runoff", "cn_low"),
+    *("typed_over", "departure", "limit_unmet", "not_checked", "flow_falls", "truncated"),
+    *("area_limit", "steep", "no_stream", "no_runoff", "cn_low"),
 )
 _OURS = {
     "user_cn": ("CN", "cn_maps"),
@@ -22,7 +22,7 @@ _OURS = {
 
 def check_table(stored: Stored) -> Table:
     rows = []
-    for check in sorted(stored.basis["checks"], key=lambda check: not check["outcome"]):
+    for check in sorted(stored.basis["checks"], key=_order):
         outcome = f"Met at {counted(check['tried'], 'place')}" if check["tried"] else "Met"
         if check["outcome"]:
             where = some(check["names"], _MOST_NAMES)
@@ -39,6 +39,11 @@ def check_table(stored: Stored) -> Table:
     return Table(
         f"Criteria of {stored.rules.title}", list(names), rows, note, names, sheet="Checks"
     )
+
+
+def _order(check: Row) -> tuple[bool, bool]:
+    """Those that are not met, then those that were not checked, and then the rest."""
+    return not check["outcome"], check["outcome"] == "Not checked"
 
 
 def finding_table(stored: Stored, *severities: str) -> Table:

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -18,6 +18,8 @@ _FLATTER, _PEAKED = (0.660, -1.76, 1.96, -0.730), (0.682, -1.43, 1.64, -0.804)
 TR55_RANGE = (0.1, 0.8)  # of outflow over inflow, in its figure 6-1
 _TRIANGLE_STEPS = 20
 _LEVELS = 160
+_TRICKLES = np.geomspace(0.001, 0.02, 10)  # of a pond's depth
+_DRAINED = 0.05  # of its greatest storage. An outlet never quite empties a pool
 _Storm = tuple[Hydrograph, float]  # an inflow, and its release
 
 
@@ -76,6 +78,23 @@ class Pool:
             out, most = outflows[j - 1] + share * (outflows[j] - outflows[j - 1]), max(most, now)
         return float(np.interp(most, marks, self.levels_m)), float(np.interp(most, marks, outflows))
 
+    def drawdown_h(self, inflow: Hydrograph, outflow: Hydrograph) -> float:
+        """The time from the highest level until 95% of the water then stored has left."""
+        steps = len(inflow.times_h)
+        net = inflow.flows_m3s - np.interp(inflow.times_h, outflow.times_h, outflow.flows_m3s)
+        held = np.cumsum([0, *(net[1:] + net[:-1]) / 2]) * inflow.step_h * 3600
+        peak = int(held.argmax())
+        left_m3 = _DRAINED * held[peak]
+        if held[-1] <= left_m3:
+            last = int(np.flatnonzero(held > left_m3).max(initial=peak - 1))
+            return (last + 1 - peak) * inflow.step_h
+        # With no more inflow, the time is the integral of dS / Q.
+        stored = np.geomspace(left_m3, held[-1], _LEVELS)
+        middles = (stored[1:] + stored[:-1]) / 2
+        flows = np.interp(middles, self.storages_m3 - self.storages_m3[0], self.flows_m3s)
+        seconds = float((np.diff(stored) / np.maximum(flows, 1e-12)).sum())
+        return (steps - 1 - peak) * inflow.step_h + seconds / 3600
+
 
 def pool_of(levels_m: Floats, storages_m3: Floats, flows_m3s: Floats) -> Pool:
     """Water below the lowest outlet stays between storms, and so stores nothing."""
@@ -97,7 +116,10 @@ class Basin:
         stages, storages = self.levels_m, self.storages_m3
         bottom, top = stages[[0, -1]]
         edges = [one.invert_m for one in openings] + [max(self.tailwater_m, bottom)]
-        levels = np.clip([*np.linspace(bottom, top, _LEVELS), *stages, *edges], bottom, top)
+        trickles = min(edges) + (top - bottom) * _TRICKLES  # where the rating curves most
+        levels = np.clip(
+            [*np.linspace(bottom, top, _LEVELS), *stages, *edges, *trickles], bottom, top
+        )
         above = np.linspace(top, top + 3 * (top - bottom), _LEVELS if is_walled else 0)
         levels = np.unique(np.round([*levels, *above], 9))
         flows = sum((one.flows_m3s(levels, self.tailwater_m) for one in openings), 0 * levels)
@@ -113,37 +135,47 @@ def find_outlet(
     releases_m3s: Mapping[float, float],
     diameters_m: Sequence[float],
     lengths_m: Sequence[float],
+    stages_yr: Collection[float] | None = None,
 ) -> list[Opening] | None:
-    """An opening at the bottom, and for each rarer storm a weir at the level of the one before.
+    """An opening at the bottom, and above each stage's storm a weir for the larger storms.
 
     The first is an orifice that the first storm fills, or a weir if that needs less storage.
-    None if a storm rises above the top with either.
+    Every storm keeps to its release. None if one rises above the top with either.
+
+    Args:
+        stages_yr: The storms at whose level a weir may start. By default, all.
     """
     bottom_m, storms = float(basin.levels_m[0]), sorted(releases_m3s)
     pairs = [(inflows[years], releases_m3s[years]) for years in storms]
+    stages = [i for i, years in enumerate(storms[:-1]) if stages_yr is None or years in stages_yr]
     families: list[list[Opening]] = [
         [Orifice(bottom_m, size) for size in diameters_m],
         [Weir(bottom_m, size) for size in lengths_m],
     ]
-    found = [_staged(basin, pairs, trials, lengths_m) for trials in families]
+    found = [_staged(basin, pairs, stages, trials, lengths_m) for trials in families]
     level_m, openings = min(found, key=lambda one: one[0])
     return openings if level_m < np.inf else None
 
 
 def _staged(
-    basin: Basin, storms: Sequence[_Storm], trials: list[Opening], lengths_m: Sequence[float]
+    basin: Basin,
+    storms: Sequence[_Storm],
+    stages: Sequence[int],
+    trials: list[Opening],
+    lengths_m: Sequence[float],
 ) -> tuple[float, list[Opening]]:
     """The highest level, which is infinite for a failure, and the openings."""
-    openings: list[Opening] = []
-    for i, (inflow, _) in enumerate(storms):
-        openings += _largest(basin, openings, trials, storms[i:])
-        level_m = basin.with_openings(openings).highest(inflow)[0] if openings else np.inf
-        if level_m == np.inf:
-            return level_m, []
-        trials = [Weir(math.ceil(100 * level_m) / 100, size) for size in lengths_m]
+    if not (openings := _largest(basin, [], trials, storms)):
+        return np.inf, []
+    for i in stages:
+        if (level_m := basin.with_openings(openings).highest(storms[i][0])[0]) == np.inf:
+            return np.inf, []
+        weirs: list[Opening] = [Weir(math.ceil(100 * level_m) / 100, size) for size in lengths_m]
+        openings += _largest(basin, openings, weirs, storms[i + 1 :])
     pool = basin.with_openings(openings)
-    is_met = all(pool.highest(inflow)[1] <= release_m3s for inflow, release_m3s in storms)
-    return level_m if is_met else np.inf, openings
+    peaks = [(*pool.highest(inflow), release_m3s) for inflow, release_m3s in storms]
+    is_met = all(flow_m3s <= release_m3s for _, flow_m3s, release_m3s in peaks)
+    return max(level_m for level_m, _, _ in peaks) if is_met else np.inf, openings
 
 
 def _largest(

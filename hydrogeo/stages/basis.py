@@ -27,20 +27,22 @@ def basis_of(work: Work, criteria: Criteria, rains: Rains) -> dict[str, Any]:
     outcomes: dict[tuple[str, str, str], dict[str, str | None]] = {}
     for check in work.findings.checks:
         by_name = outcomes.setdefault((check.topic, check.requirement, check.clause), {})
-        by_name[check.name or ""] = by_name.get(check.name or "") or check.outcome
+        name = check.name or ""
+        if by_name.get(name) is None or (check.outcome and by_name[name] == "Not checked"):
+            by_name[name] = check.outcome
     for item in work.findings.items:
         if item.code in _BY_FINDING:
             topic, need, outcome = _BY_FINDING[item.code]
             outcomes.setdefault((topic, need, "As the findings say"), {})[item.name or ""] = outcome
-    checks = [
-        {"topic": topic, "requirement": requirement, "clause": clause}
-        | {
-            "outcome": next(filter(None, by_name.values()), None),
-            "tried": len(by_name.keys() - {""}),
-        }
-        | {"names": [name for name, outcome in by_name.items() if name and outcome]}
-        for (topic, requirement, clause), by_name in outcomes.items()
-    ]
+    checks = []
+    for (topic, requirement, clause), by_name in outcomes.items():
+        # Where some places fail and others were not checked, each outcome has its own row.
+        for own in dict.fromkeys(filter(None, by_name.values())) or [None]:
+            names = [name for name, its in by_name.items() if name and own and its == own]
+            tried = len(by_name.keys() - {""})
+            row = {"topic": topic, "requirement": requirement, "clause": clause}
+            checks.append(row | {"outcome": own, "tried": tried, "names": names})
+    checks.sort(key=lambda check: check["outcome"] == "Not checked")
     return {
         "version": hydrogeo.__version__,
         "rules": criteria.rules.model_dump(mode="json"),

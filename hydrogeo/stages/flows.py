@@ -17,6 +17,7 @@ from hydrogeo.stages.methods import CHECKED_FIELDS, check_basin, has_inputs
 from hydrogeo.stages.models import lumped, node_of, routed
 from hydrogeo.stages.partial_area import lower_parts
 from hydrogeo.stages.pond_flows import route_alone, with_ponds
+from hydrogeo.stages.pond_inflows import PondInflows
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.structures.ponds import Ponds
 from hydrogeo.stages.subbasins import Layout
@@ -84,7 +85,9 @@ class Flows:
         self._put_series()
         if ponds:
             in_network = layout.node_of if layout and work.study.method != "tabular" else {}
-            route_alone(work, ponds, self.rows, self._series, in_network)
+            alone = {name: basin for name, basin in basins.items() if name not in in_network}
+            inflows = PondInflows(work, self._criteria, self._rains, ponds.part)
+            route_alone(inflows, ponds, alone, self.rows, self._series)
         if layout:
             self._put_elements(next(iter(self.routings.values())), layout)
 

@@ -31,7 +31,7 @@ def peaks(work: Work, criteria: Criteria, rains: Rains) -> None:
     work.clear_flows()
     names, by_class = scenarios.scenarios_of(work), years_by_road_class(work, criteria)
     periods = rains.periods(by_class.values())
-    structures = Structures(work, criteria, rains)
+    structures = Structures(work, criteria, rains, periods)
     others = [scenarios.changed(work, name, criteria) for name in names]
     layout = _scenario(work, criteria, rains, periods, None, structures.ponds)
     work.require_any(work.table("peaks")["q_m3s"].notna().any(), "a peak flow")

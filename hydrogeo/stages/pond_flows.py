@@ -1,20 +1,20 @@
-"""The hydrographs that reach each pond, and its place in a network."""
+"""Each pond routed in its place: within a network, or alone below its outlet."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from hydrogeo.errors import InputError
-from hydrogeo.runoff.detention import triangle
 from hydrogeo.runoff.hydrograph import Hydrograph
 from hydrogeo.runoff.network import Element, Network
 from hydrogeo.stages.direct_flows import Row
 from hydrogeo.stages.hydrograph_flows import Routing, Series
 from hydrogeo.stages.models import Model, node_of
+from hydrogeo.stages.pond_inflows import HYDROGRAPH, PondInflows, storm_hours
+from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.structures.ponds import Ponds
-from hydrogeo.stages.work import Work
+from hydrogeo.stages.work import Basin, Work
 
+_DAY_H = 24
 _POND = "P "  # starts an element's name
 
 
@@ -36,10 +36,9 @@ def with_ponds(routing: Routing, work: Work, ponds: Ponds, periods: Sequence[flo
         except InputError:  # the outlet's own flow fails too, and says why
             continue
         inflows = {years: Hydrograph(*one) for years, one in series.items() if one}
-        pool, own = (
-            ponds.route(name, work.scenario, inflows, basin.tc_min),
-            _POND + node_of(junction.name),
-        )
+        _doubt_short_storm(ponds, name, routing.rains)
+        pool = ponds.route(name, work.scenario, inflows, basin.tc_min, HYDROGRAPH)
+        own = _POND + node_of(junction.name)
         if pool and junction.drains_to and own not in model.network.elements:
             added = {
                 junction.name: replace(junction, drains_to=own),
@@ -53,30 +52,31 @@ def with_ponds(routing: Routing, work: Work, ponds: Ponds, periods: Sequence[flo
 
 
 def route_alone(
-    work: Work,
+    inflows: PondInflows,
     ponds: Ponds,
+    basins: Mapping[str, Basin],
     rows: Mapping[str, list[Row]],
     series: Sequence[tuple[str, float, Series]],
-    in_network: Collection[str],
 ) -> None:
     """Outside a network, a pond changes no other outlet's flow."""
-    for name in [name for name in rows if name in ponds and name not in in_network]:
-        inflows = {years: _even(one) for own, years, one in series if own == name}
-        for row in [row for row in rows[name] if row["method"] == "rational" and "q_m3s" in row]:
-            inflows[row["return_period_yr"]] = triangle(row["q_m3s"], row["tc_min"])
-        basin = work.values.loc[name]
-        if (
-            inflows
-            and ponds.route(name, work.scenario, inflows, basin.tc_min)
-            and isinstance(basin.drains_to, str)
-        ):
-            text = f"The flows at {basin.drains_to}, downstream, do not count it. Use --network."
-            ponds.part.note(name, "pond_unrouted", text)
+    for name, basin in basins.items():
+        peaks = [row for row in rows[name] if "q_m3s" in row]
+        if name not in ponds or not peaks:
+            continue
+        own = {years: one for outlet, years, one in series if outlet == name}
+        with ponds.part.trying(name):
+            storms, made_by = inflows.of(basin, peaks, own)
+            if made_by == HYDROGRAPH:
+                _doubt_short_storm(ponds, name, inflows.rains)
+            pool = ponds.route(name, inflows.work.scenario, storms, basin.tc_min, made_by)
+            if pool and isinstance(basin.drains_to, str):
+                text = (
+                    f"The flows at {basin.drains_to}, downstream, do not count it. Use --network."
+                )
+                ponds.part.note(name, "pond_unrouted", text)
 
 
-def _even(series: Series) -> Hydrograph:
-    """The tabular method's steps are uneven."""
-    times_h, flows = series
-    step_h = float(np.diff(times_h).min())
-    even = times_h[0] + step_h * np.arange(round(np.ptp(times_h) / step_h) + 1)
-    return Hydrograph(even, np.interp(even, times_h, flows))
+def _doubt_short_storm(ponds: Ponds, name: str, rains: Rains) -> None:
+    if (hours := storm_hours(ponds.part.work.study, rains)) < _DAY_H:
+        text = f"The storm lasts {hours:g} hours. One of {_DAY_H} hours may need more storage."
+        ponds.part.note_shared(name, "formula_range", text, text, most=1)

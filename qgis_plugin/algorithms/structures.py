@@ -18,6 +18,7 @@ from ..study import Inputs
 from .earlier import FromBasins, earlier_results
 
 _RARE = ("units", "icing_factor", "sections", "rainfall_unit", "location_factor", "extrapolate")
+_RARE += ("rational_k", "snowmelt_mmh", "infiltration_mmh", "permafrost")
 _BASINS = "The Basins or the Peak flows of a run. A structure takes the flow of its outlet there."
 
 
@@ -95,7 +96,7 @@ class Ponds(_Structures):
 
 
 class Drains(_Structures):
-    """Gutter spread and pick-up at each inlet; with pipes, their sizes and the hydraulic gradient.
+    """Spread and interception at each inlet; with pipes, their sizes and the hydraulic grade line.
 
     Structures have kind, area_ha, c, tc_min and rim_elev_m; inlets also grade_pct, cross_slope_pct
     and the size of a grate or a curb opening. Pipes are drawn downhill, from one structure to the

@@ -131,7 +131,7 @@ def hec22_pipes(cases, scratch):
     rain.write_text("\n".join(["Intensity in in/h", "duration_min,10,25,100", *lines]))
     inlets = [
         {"name": one["id"], "area_ac": one.get("area_ac"), "c": one.get("c")}
-        | {"tc_min": one.get("inlet_tc_min")}
+        | {"tc_min": one.get("inlet_tc_min"), "kind": "inlet" if "c" in one else "manhole"}
         for one in given["structures"]
     ]
     pipes = [
@@ -139,14 +139,40 @@ def hec22_pipes(cases, scratch):
         | {"name": one["id"], "diameter_ft": one["diameter_ft"], "length_ft": one["length_ft"]}
         | {"upper_invert_ft": one["upstream_invert_ft"]}
         | {"lower_invert_ft": one["downstream_invert_ft"]}
+        | {"angle_deg": {"41-42": 90, "42-43": 45}.get(one["id"], 0)}
         for one in given["pipes"]
     ]
+    # It works pipe 42-43 at a slope of 0.001, and rounds that fall of 0.014 ft to 0.01.
+    pipes[2]["lower_invert_ft"] = pipes[2]["upper_invert_ft"] - 0.001 * pipes[2]["length_ft"]
     inlets += [{"name": 44, "kind": "outfall", "tailwater_elev_ft": given["tailwater_ft"]}]
     settings = {"criteria": "maryland-sha", "units": "us"}  # whose least Tc is the example's
-    ours = sized(scratch, pipes=pipes, inlets=inlets, rainfall=rain, **settings)["pipes"]
-    pairs = [(row.q_cfs, theirs["pipe_flow_cfs"][row.name]) for row in ours.itertuples()]
+    ours = sized(scratch, pipes=pipes, inlets=inlets, rainfall=rain, **settings)
+    pairs = [(row.q_cfs, theirs["pipe_flow_cfs"][row.name]) for row in ours["pipes"].itertuples()]
     # It takes an acre-inch an hour as 1 cfs, 0.8% low; and 3.3 is rounded by up to 1.5%.
     yield Comparison("HEC-22 example 9.2: pipe flows", pairs, 2.5, "%")
+    yield from hec22_grade_line(ours, theirs)
+
+
+def hec22_grade_line(ours, theirs):
+    levels = ours["pipe_levels"].query("return_period_yr == 25").set_index("name")
+    heads = ours["pipes"].set_index("name")["velocity_fps"] ** 2 / 64.4
+    # It reads depths from a chart to 0.01 of 2 ft, and a velocity head of 0.9 ft to 6%.
+    allowed_ft = 0.06
+    pairs = [(levels.at[name, "upper_ft"], one) for name, one in theirs["upstream_hgl_ft"].items()]
+    yield Comparison("The same: the HGL at each pipe's upper end", pairs, allowed_ft, "ft")
+
+    printed = {name: theirs["structure_egl_ft"][name.split("-")[0]] for name in levels.index}
+    pairs = [(levels.at[name, "level_ft"], one) for name, one in printed.items()]
+    yield Comparison(
+        "The same: levels in the structures, **missed**", pairs, allowed_ft, "ft", True
+    )
+
+    own = levels["level_ft"].copy()
+    for name in ("40-41", "41-42"):  # the energy of supercritical flow in the pipe below
+        own[name] = levels.at[name, "upper_ft"] + heads[name]
+    own["43-44"] += levels.at["43-44", "friction_fps"] ** 2 / 64.4  # the exit loss at the outfall
+    pairs = [(own[name], one) for name, one in printed.items()]
+    yield Comparison("The same, with the two terms that Maryland lacks", pairs, allowed_ft, "ft")
 
 
 def detention(cases):

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from hydrogeo.hydraulics import pipes
 from hydrogeo.hydraulics.culverts import Entrance
+from hydrogeo.hydraulics.grade_line import Flows, Loss, controlling_loss, grade_line
 from hydrogeo.hydraulics.pipes import Pipe
 
 HEADWALL = Entrance(0.5, 1, 0.0098, 2, 0.0398, 0.67)
@@ -26,39 +27,31 @@ def systems(draw):
         inverts[f"{i}"] = lower_m + length_m * draw(st.floats(0.002, 0.1))
         size_m, angle_deg = draw(st.sampled_from([None, 0.3, 0.9])), draw(st.floats(0, 90))
         found += [Pipe(f"{i}", below, length_m, inverts[f"{i}"], lower_m, 0.013, size_m, angle_deg)]
-    flows = dict.fromkeys(inverts, 0.0)
-    for pipe in found[::-1]:
-        flows[pipe.name] += draw(st.floats(0, 0.4))
-        flows[pipe.drains_to] += flows[pipe.name]
-    return found[::-1], lambda factor, name, tc_min: factor * flows[name] / (1 + tc_min / 30)
+    return found[::-1], {pipe.name: draw(st.floats(0, 0.4)) for pipe in found}
+
+
+def summed(surface_m3s, name, travel_min):
+    return sum(surface_m3s[one] for one in travel_min)
 
 
 @given(systems(), st.floats(0, 5))
-def test_the_gradient_never_falls_going_upstream(system, tailwater_m):
-    runs, flows = pipes.size(system[0], partial(system[1], 1), SIZES, lambda _: 0.45)
-    angles = pipes.controlling_angles(runs, flows, kb)
-    greater = pipes.flows_in(runs, partial(system[1], 1.6))
-    found = pipes.gradient(runs, greater, {"out": tailwater_m}, angles, kb, HEADWALL)
+def test_the_grade_line_never_falls_going_upstream(system, tailwater_m):
+    runs = pipes.size(system[0], partial(summed, system[1]), SIZES, lambda _: 0.45)
+    flows = Flows({name: run.flow_m3s for name, run in runs.items()}, system[1])
+    found = grade_line(runs, flows, {"out": tailwater_m}, kb, HEADWALL)
     for name, one in found.items():
         run, below = runs[name], runs[name].pipe.drains_to
         start_m = found[below].structure_m if below in found else tailwater_m
         assert start_m - 1e-9 <= one.lower_m <= one.upper_m <= one.structure_m
         assert one.upper_m >= run.pipe.upper_invert_m
         if run.pipe.diameter_m is None:
-            assert run.barrel.full_flow_m3s(run.pipe.slope, 0.013) >= flows[name]
+            assert run.full_m3s >= run.flow_m3s
         if below in runs and runs[below].pipe.diameter_m is None:
             assert runs[below].barrel.rise_m >= run.barrel.rise_m - 1e-6
 
 
-def test_the_pipe_that_would_lose_most_sets_the_angle():
-    def angle_with(side_m3s):
-        system = [
-            Pipe("main", "J", 50, 2, 1, 0.013, 0.6, 0),
-            Pipe("side", "J", 50, 2, 1, 0.013, 0.6, 90),
-            Pipe("J", "out", 50, 1, 0, 0.013, 0.6),
-        ]
-        given = {"main": 0.3, "side": side_m3s, "J": 0.3 + side_m3s}
-        runs, flows = pipes.size(system, lambda name, _: given[name], SIZES, lambda _: 0.45)
-        return pipes.controlling_angles(runs, flows, kb)["J"]
-
-    assert (angle_with(0.05), angle_with(0.25)) == pytest.approx((0, 90))
+@pytest.mark.parametrize(("side_m3s", "angle_deg"), [(0.05, 0), (0.25, 90)])
+def test_the_pipe_that_would_lose_most_sets_the_angle_for_the_whole_flow(side_m3s, angle_deg):
+    inflows = [Loss(0.5, 0.3, 0), Loss(1.5, side_m3s, 90)]
+    loss = controlling_loss(0.3 + side_m3s, Loss(1.5, 0, None), inflows)
+    assert (loss.angle_deg, loss.flow_m3s) == pytest.approx((angle_deg, 0.3 + side_m3s))

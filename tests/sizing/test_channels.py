@@ -72,3 +72,28 @@ def test_a_faulty_channel_keeps_its_row_and_stops_no_other(tmp_path):
     assert flags(found.iloc[0]) == {"unsolved"}
     assert found["normal_m"].isna().tolist() == [True, False]
     assert found["road"].tolist() == ["=A1"] * 2
+
+
+SOD = {"width_ft": 4, "side_slope": 4, "slope_pct": 2, "lining": "solid sodding"}
+
+
+def sod_cfs(depth_ft, manning_n):
+    area_ft2, perimeter_ft = (4 + 4 * depth_ft) * depth_ft, 4 + 2 * 17**0.5 * depth_ft
+    return 1.4859 / manning_n * area_ft2 * (area_ft2 / perimeter_ft) ** (2 / 3) * 0.02**0.5
+
+
+@pytest.mark.parametrize(("depth_ft", "manning_n"), [(0.425, 0.06), (0.5, 0.05), (0.8, 0.04)])
+def test_grass_is_rougher_in_flow_under_6_in_deep(tmp_path, depth_ft, manning_n):
+    """Maryland, table 404.1B. Between its two values of n, the depth stays at 6 in."""
+    found = channel(tmp_path, SOD | {"q_cfs": sod_cfs(depth_ft, manning_n)}, units="us")
+    assert (found.normal_ft, found.manning_n) == pytest.approx((depth_ft, manning_n), rel=1e-3)
+
+
+def test_a_steep_paved_ditch_is_warned_of(tmp_path):
+    found = channel(tmp_path, {"width_ft": 2, "side_slope": 2, "slope_pct": 4, "q_cfs": 40})
+    assert (found.lining, found.froude > 3) == ("concrete", True)
+    assert flags(found) == {"outlet_scour", "supercritical"}
+
+
+def test_a_slope_typed_as_a_fraction_is_questioned(tmp_path):
+    assert "unit_doubt" in flags(channel(tmp_path, SOD | {"slope_pct": 0.02, "q_cfs": 4}))

@@ -167,3 +167,51 @@ def test_a_layer_of_culverts_keeps_its_features_and_fields(road):
     assert (found.owner, found.geometry, found.task) == ("county", point[0], "checked")
     assert found.meets == "no"
     assert math.isclose(found.rise_m, 0.3)
+
+
+US_SITE = {"length_ft": 50, "inlet_invert_ft": 100, "outlet_invert_ft": 99.8}
+
+
+def in_maryland(folder, row):
+    tables = sized(folder, culverts=[US_SITE | row], criteria="maryland-sha", units="us")
+    return tables["culverts"].iloc[0]
+
+
+@pytest.mark.parametrize(
+    ("change", "cover_ft", "meets"),
+    [
+        ({"road_elev_ft": 104.92}, 0.603, "no"),  # 48 in pipe has a 5 in wall
+        ({"road_elev_ft": 105.4}, 1.083, "yes"),
+        ({"road_elev_ft": 105.4, "pavement_in": 6}, 1.083, "no"),
+        ({"road_elev_ft": 105.4, "road_width_ft": 50}, 0.983, "no"),  # over its higher end
+    ],
+)
+def test_cover_is_from_the_outside_of_the_pipe(tmp_path, change, cover_ft, meets):
+    found = in_maryland(tmp_path, {"diameter_in": 48, "q_cfs": 60} | change)
+    assert (found.cover_ft, found.meets) == (pytest.approx(cover_ft, abs=1e-3), meets)
+
+
+def test_maryland_allows_no_ellipse_over_53_by_34_in(tmp_path):
+    row = {"shape": "elliptical", "q_cfs": 200, "road_elev_ft": 107}
+    assert in_maryland(tmp_path, row).span_ft * 12 < 53.01
+    assert in_maryland(tmp_path, row | {"span_in": 83, "rise_in": 53}).meets == "no"
+
+
+def test_marylands_headwater_may_reach_only_the_edge_of_the_pavement(tmp_path):
+    row = {"diameter_in": 36, "q_cfs": 70}
+    level_ft = in_maryland(tmp_path, row).headwater_elev_ft
+    row["road_elev_ft"] = level_ft + 0.1
+    assert in_maryland(tmp_path, row).meets == "not checked"
+    assert in_maryland(tmp_path, row | {"edge_elev_ft": level_ft - 0.1}).meets == "no"
+    assert in_maryland(tmp_path, row | {"edge_elev_ft": level_ft + 0.05}).meets == "yes"
+
+
+def test_a_culvert_that_fails_ranks_above_larger_ones_that_pass(tmp_path):
+    rows = [
+        SITE | {"name": "new", "q_m3s": 9, "road_elev_m": 106},
+        SITE | {"name": "buried", "q_m3s": 1, "road_elev_m": 106, "rise_m": 1, "embedment_m": 0.3},
+        SITE | {"name": "old", "q_m3s": 0.7, "road_elev_m": 106, "rise_m": 0.6},
+    ]
+    found = sized(tmp_path, culverts=rows)["culverts"]
+    assert found["meets"].tolist() == ["yes", "not checked", "no"]
+    assert found["rank"].tolist() == [3, 2, 1]

@@ -49,9 +49,9 @@ def test_bypass_goes_on_and_a_sump_takes_the_rest(drain):
     own = rational(2, 10, 0.18)
     assert found["caught_m3s"].sum() == pytest.approx(3 * own)
     assert found.at["B", "gutter_m3s"] == pytest.approx(own + found.at["A", "bypass_m3s"])
-    # A weir on three sides, a quarter of it clogged
+    # A weir on three sides, a quarter of it clogged. That depth is at the middle of the grate.
     depth_ft = (found.at["C", "gutter_m3s"] / FT**3 / (3 * 0.75 * 2.4 / FT)) ** (2 / 3)
-    assert found.at["C", "spread_m"] == pytest.approx(depth_ft * FT / 0.02)
+    assert found.at["C", "spread_m"] == pytest.approx(depth_ft * FT / 0.02 + 0.6 / 2)
     assert found.at["A", "meets"] == "no"
 
 
@@ -65,17 +65,21 @@ def test_at_the_spacing_found_an_inlet_just_meets_a_limit(drain):
 def test_flows_gather_with_the_travel_time(drain):
     upper, lower = drain()["pipes"].itertuples()
     assert upper.q_m3s == pytest.approx(rational(10, 10, 0.9))
-    assert lower.tc_min == pytest.approx(10 + 100 / upper.velocity_ms / 60)
-    assert lower.q_m3s == pytest.approx(rational(10, lower.tc_min, 2.1))
+    whole_min = 10 + 100 / upper.velocity_ms / 60
+    assert lower.whole_min == pytest.approx(whole_min)
+    assert lower.whole_m3s == pytest.approx(rational(10, whole_min, 2.1))
+    # HEC-22, equation 9.32: in the lower inlet's 6 minutes, part of the upper area drains too.
+    assert lower.q_m3s == pytest.approx(rational(10, 6, 1.2 + 0.9 * 6 / whole_min))
+    assert (lower.tc_min, "partial_area" in lower.flags) == (6, True)
     for pipe, slope in ((upper, 0.01), (lower, 0.005)):
         needed_in = (pipe.q_m3s * 0.013 / (0.3117 * slope**0.5)) ** 0.375 / 0.0254
         assert pipe.diameter_m / 0.0254 == pytest.approx(3 * math.ceil(needed_in / 3))
 
 
-def test_a_drowned_gradient_adds_friction_and_the_turns_loss(drain):
+def test_a_drowned_grade_line_adds_friction_and_the_turns_loss(drain):
     nodes = [*NODES[:2], NODES[2] | {"tailwater_elev_m": 103.5}]
     tables = drain(nodes, [PIPES[0] | {"angle_deg": 90}, PIPES[1] | {"diameter_m": 0.75}])
-    flow = rational(100, tables["pipes"]["tc_min"][1], 2.1)
+    flow = rational(100, 6, 1.2 + 0.9 * 6 / tables["pipes"]["whole_min"][1])
     velocity = flow / (math.pi / 4 * 0.75**2)
     friction_m = 100 * (0.013 * velocity / 0.1875 ** (2 / 3)) ** 2
     found = tables["inlets"].iloc[1]
@@ -146,3 +150,83 @@ def test_a_drain_is_not_sized_for_an_area_that_was_not_read(drain):
 def test_a_drain_that_nothing_drains_to_is_named(drain):
     with pytest.raises(InputError, match="Nothing drains"):
         drain(without("area_ha", "c", "tc_min"))
+
+
+def test_a_slow_acre_upstream_does_not_shrink_a_pipe(drain):
+    paved = {"name": "I2", "area_ha": 1.2, "c": 0.9, "tc_min": 6, "rim_elev_m": 104}
+    meadow = {"name": "I1", "area_ha": 0.4, "c": 0.2, "tc_min": 45, "rim_elev_m": 105}
+    alone = drain([paved, NODES[2]], PIPES[1:])["pipes"].iloc[0]
+    both = drain([meadow, paved, NODES[2]])["pipes"].iloc[1]
+    assert alone.q_m3s == pytest.approx(rational(10, 6, 1.08))
+    assert both.whole_m3s < alone.q_m3s / 2
+    assert alone.q_m3s < both.q_m3s < 1.02 * alone.q_m3s
+    assert both.diameter_m == alone.diameter_m
+
+
+def test_inlet_control_holds_below_the_top_of_a_line(drain):
+    trickle = NODES[0] | {"area_ha": 0.01, "rim_elev_m": 110}
+    steep = PIPES[1] | {"lower_invert_m": 90, "diameter_m": 0.45}
+    tables = drain([trickle, *NODES[1:]], [PIPES[0], steep])
+    found = tables["pipe_levels"].query("name == 'P2' and return_period_yr == 100").iloc[0]
+    ratio = 1.811 * found.q_m3s / (math.pi / 4 * 0.45**2.5)
+    depth_m = 0.45 * (0.0398 * ratio**2 + 0.67 - 0.5 * 0.105)  # HDS-5, equation A.3
+    assert (found.level_m, found.control) == (pytest.approx(100.5 + depth_m, abs=2e-3), "inlet")
+    assert tables["inlets"]["meets"][1] == "no"
+
+
+@pytest.mark.parametrize(
+    ("change", "rim_m", "cover_m", "meets"),
+    [
+        ({}, 102.5, 0.5 - 0.6 - 0.075, "no"),  # its crown is above the rim
+        ({}, 102.95, 0.95 - 0.6 - 0.075, "no"),  # 1 ft over the inside, but not over its wall
+        ({}, 103, 1 - 0.6 - 0.075, "yes"),
+        ({"pavement_m": 0.2}, 103, 1 - 0.6 - 0.075, "no"),
+        ({"wall_m": 0.02}, 102.95, 0.95 - 0.6 - 0.02, "yes"),
+    ],
+)
+def test_a_pipe_needs_cover_over_its_wall(drain, change, rim_m, cover_m, meets):
+    nodes = [NODES[0] | {"rim_elev_m": rim_m}, NODES[2]]
+    found = drain(nodes, [PIPES[0] | {"to": "O", "diameter_m": 0.6} | change])["pipes"].iloc[0]
+    assert (found.cover_m, found.meets) == (pytest.approx(cover_m, abs=1e-3), meets)
+
+
+def test_a_pipes_material_sets_its_roughness_or_is_said_to_be_assumed(drain):
+    given = [one | {"diameter_m": 0.75} for one in PIPES]
+    tables = drain(pipes=[given[0] | {"Pipe type": "CMP"}, given[1]])
+    assert tables["pipes"]["manning_n"].tolist() == [0.024, 0.013]  # Maryland, table 404.1A
+    assert tables["findings"].query("code == 'assumed'")["name"].tolist() == ["P2"]
+    with pytest.raises(InputError, match="HDPE, which has no n"):
+        drain(pipes=[given[0] | {"material": "HDPE"}, given[1]])
+
+
+@pytest.mark.parametrize(("inlet", "spread_ft"), [({}, 13), ({"clogging_pct": 100}, 24.7)])
+def test_hec22_example_7_8(drain, inlet, spread_ft):
+    area_ha = 5.3 * FT**3 / rational(2, 10, 1)
+    row = {"kind": "sump", "area_ha": area_ha, "c": 1, "tc_min": 10, "cross_slope_pct": 3}
+    row |= {"grate": "p_1_7_8", "grate_length_ft": 4, "grate_width_ft": 2}
+    row |= {"curb_length_ft": 4, "curb_height_in": 3.9}
+    found = drain([row | inlet], None, units="us")["inlets"].iloc[0]
+    assert found.gutter_cfs == pytest.approx(5.3)
+    # It rounds the depth at the curb to 0.01 ft, which is 0.33 ft of spread.
+    assert found.spread_ft == pytest.approx(spread_ft, abs=0.33)
+
+
+def test_a_depressed_sump_is_deeper_at_the_curb_than_over_its_grate(drain):
+    row = {"kind": "sump", **STREET, "gutter_width_ft": 2, "depression_in": 2}
+    found = drain([row | {"grate_length_ft": 3, "grate_width_ft": 2}], None, units="us")["inlets"]
+    mean_ft = (found["gutter_cfs"][0] / (3 * 0.75 * 7)) ** (2 / 3)  # Maryland's formula 11
+    curb_ft = mean_ft + (0.02 + 1 / 12) * 2 / 2  # HEC-22, example 7.5
+    assert found["spread_ft"][0] == pytest.approx((curb_ft - 2 / 12) / 0.02)
+
+
+def test_a_clogged_grate_on_a_grade_intercepts_only_its_clear_share(drain):
+    rows = [STREET | GRATE | {"clogging_pct": one} for one in (0, 75)]
+    clear, clogged = drain(rows, None)["inlets"]["pickup_pct"]
+    assert clogged == pytest.approx(clear / 4)
+
+
+@pytest.mark.parametrize(
+    "change", [{"grade_pct": 0.02}, {"cross_slope_pct": 0.02}, {"clogging_pct": 0.5}]
+)
+def test_a_fraction_typed_as_a_percent_is_questioned(drain, change):
+    assert "unit_doubt" in drain([STREET | GRATE | change], None)["inlets"]["flags"][0]

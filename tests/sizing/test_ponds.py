@@ -1,7 +1,8 @@
 import pytest
 
+import hydrogeo
 from hydrogeo import InputError
-from tests.sites import block, centre, flags, message
+from tests.sites import RAIN, block, centre, flags, message
 from tests.structures import write_rows
 
 YEARS = [2, 10, 100]
@@ -110,3 +111,108 @@ def test_the_pool_behind_a_road_is_lower_than_the_unrouted_headwater(nested):
 def test_stages_of_an_unknown_pond_are_refused(nested):
     with pytest.raises(InputError, match="no pond is called B"):
         nested.run(ponds=write_rows(nested.folder, "ponds", [{"name": "A"}]))
+
+
+@pytest.mark.parametrize("method", [None, "graphical"])
+def test_a_basin_with_a_cn_gives_its_pond_a_hydrograph_and_its_releases(developed, method):
+    settings = {"distribution": "II", **tank(developed, 12_000)}
+    results = developed.run(method=method, **settings)
+    expected = developed.run(method="unit_hydrograph", **settings)
+    assert results.outlets["method"][0] == (method or "rational")
+    assert results.ponds["inflow_from"][0] == "hydrograph"
+    keys = ["inflow_m3s", "release_m3s", "storage_m3"]
+    assert results.pond_flows[keys].to_numpy() == pytest.approx(
+        expected.pond_flows[keys].to_numpy()
+    )
+    assert "triangle" not in flags(results.ponds.iloc[0])
+
+
+def test_every_storm_of_the_study_is_held_to_its_existing_peak(developed):
+    results = developed.run(return_periods=[5, 25, 50], **tank(developed, 12_000))
+    flows = results.pond_flows
+    assert flows["return_period_yr"].tolist() == [2, 5, 10, 25, 50, 100]
+    assert (flows["q_m3s"] <= flows["release_m3s"]).all()
+    assert results.structure_checks.query("topic == 'Release'")["outcome"].tolist() == ["met"] * 6
+
+
+@pytest.fixture
+def site(tmp_path):
+    """Runs one basin from a table, into an upright tank 3 m deep."""
+    (tmp_path / "rain.csv").write_text("Depths in mm\n" + RAIN)
+
+    def run(basin, pond=None, outlets=None, area_m2=2000, **settings):
+        stages = [{"name": "A", "elevation_m": z, "area_m2": area_m2} for z in (100, 103)]
+        if outlets:
+            rows = [{"name": "A", "elevation_m": 100} | one for one in outlets]
+            settings["pond_outlets"] = write_rows(tmp_path, "works", rows)
+        return hydrogeo.peaks(
+            write_rows(tmp_path, "basins", [{"name": "A", "c": 0.7, "tc_min": 10} | basin]),
+            rainfall=tmp_path / "rain.csv",
+            ponds=write_rows(tmp_path, "ponds", [{"name": "A"} | (pond or {})]),
+            pond_stages=write_rows(tmp_path, "stages", stages),
+            **settings,
+        )
+
+    return run
+
+
+WEIR = [{"kind": "weir", "length_m": 1}]
+
+
+def test_a_triangle_is_for_a_small_basin_with_no_cn_or_for_one_who_asks(site):
+    small = site({"area_ac": 5}, outlets=WEIR)
+    assert "no curve number" in message(small, "triangle")
+    large = site({"area_ac": 6}, outlets=WEIR)
+    assert "needs a hydrograph above" in message(large, "unsolved")
+    asked = site({"area_ac": 6, "cn": 85}, outlets=WEIR, method="rational")
+    assert "and the hydrograph" in message(asked, "triangle")
+    assert asked.pond_flows["volume_m3"].tolist() == pytest.approx(
+        (asked.peaks["q_m3s"] * 600).tolist()
+    )
+
+
+def test_a_pond_that_holds_the_triangle_but_not_the_hydrograph_fails(site):
+    basin, releases = {"area_ha": 10, "cn": 85}, {f"release{one}_m3s": 0.3 for one in YEARS}
+    assert site(basin, releases, method="rational").ponds["meets"][0] == "yes"
+    assert site(basin, releases).ponds["meets"][0] == "no"
+
+
+def test_a_tank_drains_in_the_time_that_its_weir_gives(site):
+    results = site({"area_ac": 5}, outlets=[{"kind": "weir", "length_m": 0.02}])
+    found = results.pond_flows.iloc[-1]
+    head_m, weir = found.level_m - 100, 3.33 * 0.3048**0.5 * 0.02
+    seconds = 2 * 2000 / weir * ((0.05 * head_m) ** -0.5 - head_m**-0.5)  # of A dh = -C L h^1.5 dt
+    assert found.drawdown_h == pytest.approx(seconds / 3600, rel=0.02)
+    assert found.freeboard_m == pytest.approx(3 - head_m)
+    assert results.ponds["drawdown_h"][0] > 72
+    assert "days to drain" in message(results, "slow_drawdown")
+
+
+def test_a_pool_within_a_foot_of_the_top_is_warned_of(site):
+    level_m = site({"area_ac": 5}, outlets=WEIR).ponds["level_m"][0]
+    for spare_m, is_low in ((0.25, True), (0.35, False)):
+        found = site({"area_ac": 5}, {"top_elev_m": level_m + spare_m}, WEIR).ponds.iloc[0]
+        assert ("low_freeboard" in flags(found)) == is_low
+
+
+def test_a_pond_with_no_release_has_no_verdict(site):
+    assert site({"area_ac": 5}, outlets=WEIR).ponds["meets"][0] == "not checked"
+
+
+@pytest.mark.parametrize(
+    ("weir", "coefficient_si", "is_questioned"),
+    [
+        ({"length_m": 1, "coefficient": 1.84}, 1.84, True),
+        ({"length_m": 1, "coefficient_si": 1.84}, 1.84, False),
+        ({"length_m": 1, "coefficient": 3}, 3 * 0.3048**0.5, False),
+        ({"length_ft": 1 / 0.3048, "coefficient": 1.84}, 1.84 * 0.3048**0.5, True),
+        ({"length_m": 1, "coefficient_us": 1.84}, 1.84 * 0.3048**0.5, False),
+    ],
+)
+def test_a_weirs_coefficient_says_its_unit_or_is_questioned(
+    site, weir, coefficient_si, is_questioned
+):
+    results = site({"area_ac": 5}, outlets=[{"kind": "weir"} | weir])
+    found = results.pond_flows.iloc[-1]
+    assert found.q_m3s == pytest.approx(coefficient_si * (found.level_m - 100) ** 1.5, rel=2e-3)
+    assert ("unit_doubt" in flags(results.ponds.iloc[0])) == is_questioned

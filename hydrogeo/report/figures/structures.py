@@ -226,7 +226,7 @@ def _profile(canvas: Canvas, stored: Stored, line: list[Row], stem: str) -> Pict
         plot.line(
             np.ravel([(a, a, b) for a, b in pairwise(ends)]),
             heights,
-            label=f"{years(period)} gradient",
+            label=f"{years(period)} HGL",
             zorder=3,
             **style,
         )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from hydrogeo.report.blocks import Block, Heading, Picture, Table
 from hydrogeo.report.sheets import Calculation
 from hydrogeo.report.stored import Row, Stored
-from hydrogeo.report.structures import channels, culverts, drains, ponds
+from hydrogeo.report.structures import channels, checks, culverts, drains, ponds
 from hydrogeo.report.words import with_powers
 
 Sheet = Callable[[Stored, Row], list[Block]]
@@ -22,8 +22,8 @@ def sections(
 ) -> dict[str, list[Block]]:
     """Each has its tables, and then a sheet for each structure, whose steps join `calculations`."""
     found: dict[str, list[Block]] = {}
-    for layer, (kind, tables, sheet) in _PARTS.items():
-        blocks = found[f"{kind}s"] = [table for table in tables(stored) if table.rows]
+    for layer, (kind, tables_of, sheet) in _PARTS.items():
+        blocks = found[f"{kind}s"] = [table for table in tables_of(stored) if table.rows]
         for row in stored.rows(layer):
             name, steps = row["name"], sheet(stored, row)
             calculations.append(Calculation(f"{kind} {name}", "", steps))
@@ -31,11 +31,13 @@ def sections(
             blocks += [
                 Heading(f"{kind} {name}", 2),
                 *_findings(stored, layer, name),
+                *checks.of_one(stored, layer, row),
                 *steps,
                 *figure,
             ]
     profiles = [picture for (_, kind), picture in pictures.items() if kind == "pipes"]
-    found["Storm drains"] = [*(table for table in drains.tables(stored) if table.rows), *profiles]
+    tables = [*drains.tables(stored), *checks.of_drains(stored)]
+    found["Storm drains"] = [*(table for table in tables if table.rows), *profiles]
     return found
 
 

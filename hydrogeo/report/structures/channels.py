@@ -5,6 +5,7 @@ from functools import partial
 from hydrogeo.report.blocks import Block, Facts, Table
 from hydrogeo.report.formulas import gravity, written
 from hydrogeo.report.stored import Row, Stored
+from hydrogeo.report.structures.checks import with_verdict
 from hydrogeo.report.words import spoken
 
 _FACTS = {
@@ -20,7 +21,7 @@ _FACTS = {
 
 
 def tables(stored: Stored) -> list[Table]:
-    rows = [spoken(row, "shape", "lining", "meets") for row in stored.rows("channels")]
+    rows = [with_verdict(spoken(row, "shape", "lining")) for row in stored.rows("channels")]
     columns = (
         "name",
         "design_yr",

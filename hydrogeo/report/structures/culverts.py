@@ -6,19 +6,21 @@ from hydrogeo.hydraulics.culverts import SUBMERGED, UNSUBMERGED
 from hydrogeo.report.blocks import Block, Facts, Table, Text
 from hydrogeo.report.formulas import gravity, written
 from hydrogeo.report.stored import Row, Stored
+from hydrogeo.report.structures.checks import with_verdict
 from hydrogeo.report.words import spoken, years
 
 _FACTS = {
     **{"length_m": "Length", "slope_pct": "Slope", "inlet_invert_m": "Inlet invert"},
     **{"outlet_invert_m": "Outlet invert", "road_elev_m": "Road level", "cover_m": "Cover"},
     **{"allowed_m": "Allowed headwater", "tailwater_elev_m": "Tailwater", "manning_n": "n"},
+    **{"edge_elev_m": "Edge of pavement", "wall_m": "Wall thickness"},
     **{"critical_m": "Critical depth", "barrel_m2": "Area of a barrel", "ke": "Ke"},
 }
 
 
 def tables(stored: Stored) -> list[Table]:
     rows = [
-        spoken(row, "task", "shape", "meets")
+        with_verdict(spoken(row, "task", "shape"))
         for row in sorted(stored.rows("culverts"), key=lambda row: row["rank"])
     ]
     sizes = ("rank", "name", "task", "shape", "barrels", "span_m", "rise_m", "length_m", "cover_m")
@@ -31,7 +33,10 @@ def tables(stored: Stored) -> list[Table]:
         "control",
         "outlet_velocity_ms",
     )
-    note = "First are those with no result, then those that overtop, and then the largest flows."
+    note = (
+        "First are those with no result, then those that fail, then those with no verdict. Within "
+        "each, first are those that overtop, and then the largest flows."
+    )
     return [
         Table("Culverts, in order of need", (*sizes, "meets"), rows, note, sheet="Culverts"),
         Table(

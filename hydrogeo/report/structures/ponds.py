@@ -5,6 +5,7 @@ from functools import partial
 from hydrogeo.report.blocks import Block, Table
 from hydrogeo.report.formulas import written
 from hydrogeo.report.stored import Row, Stored
+from hydrogeo.report.structures.checks import with_verdict
 from hydrogeo.report.words import spoken
 
 _NAMES = {"return_period_yr": "Storm", "q_m3s": "Outflow", "kind": "Kind"}
@@ -16,12 +17,16 @@ _ROUTED = (
     "q_m3s",
     "level_m",
     "storage_m3",
+    "freeboard_m",
+    "drawdown_h",
 )
 _STAGE_ROWS = 8
 
 
 def tables(stored: Stored) -> list[Table]:
-    rows = [spoken(row, "kind", "task", "meets") for row in stored.rows("ponds")]
+    rows = [
+        with_verdict(spoken(row, "kind", "task", "inflow_from")) for row in stored.rows("ponds")
+    ]
     columns = (
         "name",
         "kind",
@@ -31,6 +36,7 @@ def tables(stored: Stored) -> list[Table]:
         "level_m",
         "storage_m3",
         "storage_from",
+        "inflow_from",
         "meets",
     )
     names = _NAMES | {"level_m": "Highest water", "storage_m3": "Storage to the top"}
@@ -41,6 +47,7 @@ def tables(stored: Stored) -> list[Table]:
             "Routing, by storage indication",
             ("name", *_ROUTED),
             flows,
+            "Drawdown runs from the highest level until 95% of the water then stored has left.",
             names=_NAMES,
             sheet="Pond flows",
         ),

@@ -3,17 +3,19 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from hydrogeo.criteria.loading import Criteria
+from hydrogeo.criteria.rules import Rule
 from hydrogeo.criteria.structures import Lining, linings_of
 from hydrogeo.errors import InputError
 from hydrogeo.formats.columns import key_of
-from hydrogeo.formats.records import ANY, AT_LEAST_ZERO, ROUGHNESS, SIZE, read_records
-from hydrogeo.hydraulics.channels import Channel, circle, surveyed, trapezoid
+from hydrogeo.formats.records import ANY, AT_LEAST_ZERO, ROUGHNESS, SIZE
+from hydrogeo.formats.unread import Watch
+from hydrogeo.hydraulics.channels import Channel, circle, rougher_below, surveyed, trapezoid
 from hydrogeo.hydraulics.solve import GRAVITY
+from hydrogeo.stages.structures.channel_checks import check_channel
 from hydrogeo.stages.structures.part import Part, Peaks, Row, choice, need
 from hydrogeo.stages.work import Work
 
@@ -22,26 +24,41 @@ _NUMBERS = {
     **dict.fromkeys(("diameter_m", "depth_m", "q_m3s", "design_yr"), SIZE),
     **{"slope_pct": (-100.0, 100.0), "manning_n": ROUGHNESS},
 }
-_SHAPES = ("trapezoid", "triangle", "rectangle", "circle", "surveyed")
+_WATCH = Watch(r"tw|tailwater|backwater|bend|radius|sediment\w*|silt\w*|riprap|d50|surface|liner")
+_POINTS = {"station_m": ANY, "elevation_m": ANY, "manning_n": ROUGHNESS}
+# The sizes that each shape has no use for
+_UNUSED = {
+    "trapezoid": ("diameter_m",),
+    "triangle": ("width_m", "diameter_m"),
+    "rectangle": ("side_slope", "right_slope", "diameter_m"),
+    "circle": ("width_m", "side_slope", "right_slope"),
+    "surveyed": ("width_m", "side_slope", "right_slope", "diameter_m"),
+}
 _RATING_ROWS = 20
-_NEAR_CRITICAL = 0.1  # of a Froude number of 1
 
 
 class Channels:
     def __init__(self, work: Work, criteria: Criteria) -> None:
-        self.part = Part(work, criteria, "channels", _NUMBERS, ("shape", "lining", "outlet"))
+        self.part = Part(
+            work, criteria, "channels", _NUMBERS, ("shape", "lining", "outlet"), _WATCH
+        )
         self._linings, self._points = linings_of(criteria.tables), defaultdict[str, list[Row]](list)
         self._chosen: dict[str, Channel] = {}
         if work.study.sections:
-            numbers = {"station_m": ANY, "elevation_m": ANY, "manning_n": ROUGHNESS}
-            records = read_records(work.study.sections, numbers)
-            self.part.findings.add_all(("column_unread", text) for text in records.doubts)
+            records = self.part.read(work.study.sections, _POINTS, (), Watch())
             for point in records.rows:
                 self._points[point.get("name", "")].append(point)
+            self.part.doubt_rows([point.get("name", "") for point in records.rows], records)
+            if strays := [
+                name or "no name" for name in self._points if name not in self.part.given
+            ]:
+                text = f"The sections of {', '.join(strays[:10])} match no channel."
+                self.part.note(None, "user_unused", text)
 
     def compute(self, peaks: Peaks, tailwaters: set[str]) -> None:
         """A channel that is only a culvert's tailwater needs no flow of its own."""
         for name, row in self.part.given.items():
+            self.part.doubt_slope(name, "slope_pct")
             if name not in tailwaters or {"q_m3s", "outlet"} & row.keys():
                 with self.part.trying(name):
                     self._size(name, peaks.design(self.part, name)[0])
@@ -61,6 +78,16 @@ class Channels:
         except InputError as error:
             raise InputError(f"Channel {name}: {error}") from None
 
+    def velocity_limit(self, name: str | None) -> Rule | None:
+        """What a channel's lining stands, if it has a lining with a limit."""
+        if name is None:
+            return None
+        given = self.part.found[name].get("lining") or self.part.given[name].get("lining", "")
+        lining = next((one for one in self._linings if key_of(one.name) == key_of(given)), None)
+        if lining is None or lining.velocity_ms == math.inf:
+            return None
+        return Rule(value=lining.velocity_ms, source=f"the limit of {name}'s {lining.name}")
+
     def _trials(self, name: str) -> Iterator[tuple[Channel, Lining | None, float | None]]:
         """With its own lining or n; or else with each that is offered, the lightest first."""
         row, points = self.part.given[name], self._points.get(name, [])
@@ -72,12 +99,19 @@ class Channels:
             linings = [None]
         for lining in linings:
             manning_n = row.get("manning_n", lining and lining.manning_n)
-            yield self._channel(name, manning_n), lining, manning_n
+            channel = self._channel(name, manning_n)
+            has_own_n = "manning_n" in row or any("manning_n" in point for point in points)
+            if lining and lining.shallow_n and manning_n and not has_own_n:
+                channel = rougher_below(channel, lining.shallow_m, lining.shallow_n / manning_n)
+                # The n that is reported is the one that gives the flow at its depth.
+                yield channel, lining, None
+            else:
+                yield channel, lining, manning_n
 
     def _channel(self, name: str, manning_n: float | None) -> Channel:
         row, points = self.part.given[name], self._points.get(name, [])
         guess = "surveyed" if points else "circle" if "diameter_m" in row else "trapezoid"
-        shape = self.part.found[name]["shape"] = choice(row, "shape", _SHAPES, guess)
+        shape = self.part.found[name]["shape"] = choice(row, "shape", list(_UNUSED), guess)
         if (slope := need(row, "slope_pct")[0] / 100) <= 0:
             raise InputError("Its slope is level or adverse, so it has no normal depth.")
         if shape == "surveyed":
@@ -102,7 +136,7 @@ class Channels:
         return trapezoid(width_m, sides, slope, manning_n)
 
     def _size(self, name: str, design: Row) -> None:
-        part, flow_m3s, row = self.part, design["q_m3s"], self.part.given[name]
+        part, flow_m3s = self.part, design["q_m3s"]
         if not flow_m3s:
             raise InputError("Its design flow is zero.")
         for channel, lining, manning_n in self._trials(name):  # noqa: B007
@@ -111,21 +145,19 @@ class Channels:
             if lining is None or flow_m3s / wet.area_m2 <= lining.velocity_ms:
                 break
         self._chosen[name], found, velocity_ms = channel, part.found[name], flow_m3s / wet.area_m2
+        if manning_n is None and lining and lining.shallow_n:
+            radius_m = wet.area_m2 / wet.perimeter_m
+            manning_n = round(radius_m ** (2 / 3) * math.sqrt(channel.slope) / velocity_ms, 5)
         found |= design | {"manning_n": manning_n, "normal_m": normal_m, "velocity_ms": velocity_ms}
         found |= {"critical_m": channel.critical_depth_m(flow_m3s), "wet_m2": wet.area_m2}
         found |= {"perimeter_m": wet.perimeter_m, "top_width_m": wet.width_m}
         found["froude"] = velocity_ms / math.sqrt(GRAVITY * wet.area_m2 / wet.width_m)
-        if abs(found["froude"] - 1) < _NEAR_CRITICAL:
+        part.note_unused(name, _UNUSED[found["shape"]], f"as its shape is {found['shape']}")
+        if found["shape"] != "surveyed" and name in self._points:
             part.note(
-                name,
-                "near_critical",
-                f"Its Froude number is {found['froude']:.2f}, so its surface is unsteady.",
+                name, "user_unused", f"Its section was not used, as it is a {found['shape']}."
             )
-        if lining and found["shape"] != "circle":
-            self._check_lining(name, channel, lining)
-        depth_m: Any = row.get("depth_m", channel.deepest_m)
-        if found["shape"] != "circle":
-            depth_m = self._check_freeboard(name, depth_m)
+        depth_m = check_channel(part, name, channel, lining)
         depths = np.linspace(
             0, min(max(depth_m, normal_m), channel.deepest_m or math.inf), _RATING_ROWS + 1
         )[1:]
@@ -140,57 +172,3 @@ class Channels:
         )
         points = zip(*channel.outline(depths[-1]), strict=True)
         part.add("channel_sections", name, [{"station_m": x, "height_m": z} for x, z in points])
-
-    def _check_lining(self, name: str, channel: Channel, lining: Lining) -> None:
-        part, words, found = self.part, self.part.words, self.part.found[name]
-        found["lining"], velocity_ms, least = (
-            lining.name,
-            found["velocity_ms"],
-            part.rules.paved_min_ms,
-        )
-        if lining.note:
-            part.note(name, "table_value", f"The limit for {lining.name} is {lining.note}.")
-        if lining.velocity_ms < math.inf:
-            found["limit_ms"], limit = (
-                lining.velocity_ms,
-                f"At most {words.speed(lining.velocity_ms)} on {lining.name}",
-            )
-            part.check(
-                name,
-                "Channel velocity",
-                limit,
-                part.rules.lining_source,
-                velocity_ms <= lining.velocity_ms,
-                f"It flows at {words.speed(velocity_ms)}",
-            )
-        elif lining.is_offered:  # paving
-            full_m = min(
-                part.given[name].get("depth_m") or found["normal_m"], channel.deepest_m or math.inf
-            )
-            full_ms = channel.flow_m3s(full_m) / channel.wet(full_m).area_m2
-            part.check(
-                name,
-                "Paved channel",
-                f"At least {words.speed(least.value)} when full",
-                least.source,
-                full_ms >= least.value,
-                f"Full, it flows at {words.speed(full_ms)}",
-            )
-
-    def _check_freeboard(self, name: str, depth_m: float | None) -> float:
-        part, rule, found = self.part, self.part.rules.ditch_freeboard_m, self.part.found[name]
-        found["needed_m"] = found["normal_m"] + rule.value
-        if depth_m is None:
-            return float(found["needed_m"])
-        found |= {"depth_m": depth_m, "freeboard_m": (free_m := depth_m - found["normal_m"])}
-        side = "below" if free_m >= 0 else "above"
-        actual = f"The water is {part.words.size(abs(free_m))} {side} its top"
-        part.check(
-            name,
-            "Freeboard",
-            f"At least {part.words.size(rule.value)}",
-            rule.source,
-            free_m >= rule.value,
-            actual,
-        )
-        return depth_m

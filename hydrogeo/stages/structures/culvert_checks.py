@@ -3,97 +3,112 @@
 from functools import partial
 from itertools import takewhile
 
-from hydrogeo.errors import InputError
 from hydrogeo.hydraulics.crossings import Crossing
+from hydrogeo.stages.structures.cover import check_cover, check_fill
 from hydrogeo.stages.structures.culvert_site import Site
-from hydrogeo.stages.structures.part import Row
+from hydrogeo.stages.structures.part import Part, Row
 
 _TESTED_RATIO = 3  # HDS-5's equations were fitted to headwaters up to this many rises
 _DROWNED = 0.9  # of the head on a road (Maryland, I-5-C)
 
 
 def check_culvert(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
-    part, row, found = site.part, site.row, site.part.found[name]
-    rules, size, check = part.rules, part.words.size, partial(part.check, name)
-    level_m, rise_m = found["headwater_elev_m"], found["rise_m"]
-    for key, what, clause in (
-        ("road_elev_m", "the road", rules.headwater_source),
-        ("allowed_m", "its limit", "the engineer's"),
-    ):
-        if key in row:
-            actual = f"The headwater is {size(level_m - row[key])} above {what}"
-            check("Headwater", f"Not above {what}", clause, level_m <= row[key] + 1e-9, actual)
-    if limit := site.most_ratio:
-        actual = f"Its HW / D is {found['hw_ratio']:.2f}"
-        check(
-            "Headwater",
-            f"At most {limit[0]:g} times the rise",
-            limit[1],
-            found["hw_ratio"] <= limit[0] + 1e-9,
-            actual,
-        )
-    least_m = site.least_rise_m
-    check(
-        "Culvert size",
-        f"At least {size(least_m)}",
-        rules.culvert_min_m.source,
-        rise_m >= 0.98 * least_m,
-        f"Its rise is {size(rise_m)}",
-    )
-    if (cover_m := found["cover_m"]) is not None:
-        _check_fill(name, site, kind, cover_m)
+    _check_headwater(name, site)
+    _check_size(name, site, kind, crossing)
+    _check_cover(name, site, kind, crossing)
     if site.icing > 1:
-        _check_icing(name, site, crossing)
+        _check_icing(name, site, kind, crossing)
     _remark(name, site, kind, crossing)
 
 
-def _check_fill(name: str, site: Site, kind: Row, cover_m: float) -> None:
-    part, rule, found = site.part, site.part.rules.cover_min_m, site.part.found[name]
-    actual = f"Its cover is {part.words.size(cover_m)}"
-    part.check(
-        name,
-        "Cover",
-        f"At least {part.words.size(rule.value)}",
-        rule.source,
-        cover_m >= rule.value,
-        actual,
-    )
-    if limits := site.strengths(kind, found["rise_m"]):
-        found["strength"] = next(
-            (strength for most_m, strength in limits if cover_m <= most_m), None
-        )
-        part.check(
-            name,
-            "Fill",
-            "Within the limit for its size",
-            part.rules.fill_source,
-            bool(found["strength"]),
-            actual,
-        )
+def check_pavement(
+    part: Part, name: str, site: Site, level_m: float, what: str, clause: str
+) -> None:
+    """Water against the road's crest, and against the edge of its pavement.
+
+    Args:
+        what: The water, as the subject of a sentence: `The headwater`.
+    """
+    row, beside = site.row, part.words.beside
+    topic = "Headwater" if part.layer == "culverts" else "Pool level"
+    for key, place in (("edge_elev_m", "the edge of the pavement"), ("road_elev_m", "the road")):
+        if key in row:
+            actual = f"{what} is {beside(level_m - row[key], place)}"
+            part.check(
+                name, topic, f"Not above {place}", clause, level_m <= row[key] + 1e-9, actual
+            )
+    if (edge_m := site.assumed_edge_m) is None or level_m > row["road_elev_m"] + 1e-9:
+        return
+    drop = part.words.size(row["road_elev_m"] - edge_m)
+    actual = f"{what} is {beside(level_m - edge_m, 'the edge of the pavement')}"
+    actual += f", taken as {drop} below the crest"
+    topic, need = "Edge of pavement", "The water stays below it"
+    if level_m <= edge_m + 1e-9:
+        part.check(name, topic, need, clause, True, actual)
     else:
-        part.note(
-            name, "fill_unchecked", f"{actual}. The tables have no fill limit for this barrel."
-        )
+        part.skip(name, topic, need, clause, f"{actual}. Give edge_elev_m", is_essential=True)
 
 
-def _check_icing(name: str, site: Site, crossing: Crossing) -> None:
+def _check_headwater(name: str, site: Site) -> None:
+    part, row, found = site.part, site.row, site.part.found[name]
+    check, level_m = partial(part.check, name, "Headwater"), found["headwater_elev_m"]
+    clause = part.rules.headwater_source
+    check_pavement(part, name, site, level_m, "The headwater", clause)
+    if not {"road_elev_m", "edge_elev_m"} & row.keys():
+        why, has_no_limit = "It has no road_elev_m", found["allowed_m"] is None
+        part.skip(name, "Overtopping", "Not above the road", clause, why, is_essential=has_no_limit)
+    if "allowed_m" in row:
+        actual = f"The headwater is {part.words.beside(level_m - row['allowed_m'], 'its limit')}"
+        check("Not above its limit", "the engineer's", level_m <= row["allowed_m"] + 1e-9, actual)
+    if site.most_ratio:
+        (most, source), ratio = site.most_ratio, found["hw_ratio"]
+        actual = f"Its HW / D is {ratio:.2f}"
+        check(f"At most {most:g} times the rise", source, ratio <= most + 1e-9, actual)
+
+
+def _check_size(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
+    part, barrel, least_m = site.part, crossing.culvert.barrel, site.least_rise_m
+    check, size = partial(part.check, name, "Culvert size"), part.words.size
+    is_met, actual = barrel.rise_m >= 0.98 * least_m, f"Its rise is {size(barrel.rise_m)}"
+    check(f"At least {size(least_m)}", part.rules.culvert_min_m.source, is_met, actual)
+    if kind["shape"] == "elliptical" and (rule := part.rules.ellipse_max_span_m):
+        need, actual = f"An ellipse at most {size(rule.value)} wide", size(barrel.span_m)
+        check(need, rule.source, not site.is_barred(kind, barrel), f"Its span is {actual}")
+
+
+def _check_cover(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
+    part, barrel = site.part, crossing.culvert.barrel
+    fill_m, cover_m = site.fill_m(kind, barrel), site.cover_m(kind, barrel)
+    if fill_m is None or cover_m is None:
+        rule = part.rules.cover_min_m
+        need = f"At least {part.words.size(rule.value)}, and within the limit of fill"
+        part.skip(name, "Cover", need, rule.source, "It has no road_elev_m")
+        return
+    check_cover(part, name, cover_m)
+    part.found[name]["strength"] = check_fill(part, name, kind, barrel.rise_m, max(fill_m, 0))
+
+
+def _check_icing(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
     part, culvert, rule = site.part, crossing.culvert, site.part.rules.icing_factor
     clause = rule.source if rule and not part.work.study.icing_factor else "the engineer's"
-    area_m2, is_met = culvert.barrel.full_m2 * culvert.barrels, True
-    if site.is_sized:
-        try:
-            needed = site.designed(part.found[name]["q_m3s"], with_icing=False)[1].culvert
-            is_met = area_m2 >= site.icing * needed.barrel.full_m2 * needed.barrels - 1e-9
-        except InputError:
-            is_met = False
-    need = f"An opening {site.icing:g} times what the flow needs"
-    part.check(name, "Icing", need, clause, is_met, "It has too little room for ice")
+    need, found = f"An opening {site.icing:g} times what the flow needs", part.found[name]
+    if found["allowed_m"] is None:
+        part.skip(name, "Icing", need, clause, "It has no limit on its headwater")
+        return
+    needed_m2 = site.needed_m2(kind, culvert.barrels, found["q_m3s"])
+    if needed_m2 is None:
+        part.check(name, "Icing", need, clause, False, "No standard size passes even without ice")
+        return
+    times = culvert.barrel.full_m2 / needed_m2
+    actual = f"Its opening is {times:.2f} times the smallest that passes"
+    part.check(name, "Icing", need, clause, times >= site.icing - 1e-8, actual)
 
 
 def _remark(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
     part, found, road_m = site.part, site.part.found[name], site.row.get("road_elev_m")
     if note := site.entrance(kind)[1]:
-        part.note(name, "table_value", f"Its inlet is {note}.")
+        text = f"Its inlet is {note}."
+        part.note_shared(name, "table_value", text, text)
     if found["hw_ratio"] > _TESTED_RATIO and found["control"] == "inlet":
         text = (
             f"is over {_TESTED_RATIO} times its rise, beyond HDS-5's tests. HY-8 gives more there."

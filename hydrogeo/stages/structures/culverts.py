@@ -10,14 +10,21 @@ import numpy as np
 import pandas as pd
 
 from hydrogeo.criteria.loading import Criteria
+from hydrogeo.criteria.structures import inlets_of
 from hydrogeo.errors import InputError
+from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.records import ANY, AT_LEAST_ZERO, ROUGHNESS, SIZE
+from hydrogeo.formats.unread import Synonym, Watch
 from hydrogeo.hydraulics.crossings import Crossing, Passing
 from hydrogeo.stages.structures.channels import Channels
+from hydrogeo.stages.structures.cover import wall_m
 from hydrogeo.stages.structures.culvert_checks import check_culvert
+from hydrogeo.stages.structures.culvert_defaults import name_defaults
 from hydrogeo.stages.structures.culvert_site import Site, level_road, road_of
+from hydrogeo.stages.structures.materials import material_named, shape_named
 from hydrogeo.stages.structures.part import Part, Peaks, Row, need
 from hydrogeo.stages.structures.road_levels import RoadLevels
+from hydrogeo.stages.structures.scour import name_scour
 from hydrogeo.stages.work import Work
 
 _NUMBERS = {
@@ -26,8 +33,14 @@ _NUMBERS = {
     **dict.fromkeys(("inlet_invert_m", "outlet_invert_m", "tailwater_elev_m"), ANY),
     **{"road_elev_m": ANY, "allowed_m": ANY, "q_m3s": AT_LEAST_ZERO, "manning_n": ROUGHNESS},
     **{"barrels": (0.0, 50.0), "ke": (-1e-9, 2.0)},
+    **{"edge_elev_m": ANY, "wall_m": (-1e-9, 1.0), "pavement_m": (-1e-9, 3.0)},
 }
 _TEXTS = ("shape", "material", "inlet", "channel", "road_surface", "outlet")
+_OF_BARREL = r"((culvert|pipe|barrel|structure)_)?"
+_HAZARDS = (
+    r"embed\w*|buried|burial|sediment\w*|silt\w*|infill|block(ed|age)|clog\w*|obstruct\w*|plugged"
+    r"|debris|crush\w*|gated?|baffles?|liner|screen|rack"
+)
 _FROM_DEM = {
     **{"inlet_invert_m": "inlet invert", "outlet_invert_m": "outlet invert"},
     **{"length_m": "length", "road_elev_m": "road level"},
@@ -39,8 +52,8 @@ _FAR_FROM_BED_M, _TALLEST_USUAL_M = 15.0, 5.0
 
 class Culverts:
     def __init__(self, work: Work, criteria: Criteria, channels: Channels) -> None:
-        self.part, self._channels = Part(work, criteria, "culverts", _NUMBERS, _TEXTS), channels
-        self.levels = RoadLevels(work)
+        self.part = Part(work, criteria, "culverts", _NUMBERS, _TEXTS, _watch(criteria))
+        self._channels, self.levels = channels, RoadLevels(work)
         if work.study.size_culverts:
             self._add_crossings()
 
@@ -61,6 +74,12 @@ class Culverts:
                 )
                 self._describe(name, site, kind, crossing, flows)
                 check_culvert(name, site, kind, crossing)
+                lining = self._channels.velocity_limit(site.row.get("channel"))
+                name_scour(part, name, part.found[name]["outlet_velocity_ms"], lining)
+                if site.is_sized:
+                    name_defaults(name, site, kind, crossing)
+                if kind["shape"] != "circular":
+                    part.note_unused(name, ["diameter_m"], "as it is not circular")
         self._rank()
 
     def site(self, name: str) -> Site:
@@ -68,7 +87,9 @@ class Culverts:
         road = level_road(row) if "road_elev_m" in row else None
         if _FROM_DEM.keys() - row.keys() and (levels := self.levels.at(self._shapes.get(name))):
             taken = [title for key, title in _FROM_DEM.items() if key not in row]
-            part.note(name, "from_dem", f"From the DEM, not a survey: {', '.join(taken)}.")
+            text = f"From the DEM, not a survey: {', '.join(taken)}."
+            summary = "Levels are from the DEM. Survey the inverts and the road before you build."
+            part.note_shared(name, "from_dem", text, summary, most=1)
             if "road_elev_m" not in row:
                 row = levels.values | row
                 road = level_road(row)
@@ -82,6 +103,8 @@ class Culverts:
             )
         if row.get("road_elev_m", math.inf) <= upper_m:
             raise InputError("The road is no higher than its inlet. Check or give road_elev_m.")
+        if row.get("edge_elev_m", math.inf) <= upper_m:
+            raise InputError("The pavement is no higher than its inlet. Check edge_elev_m.")
         self._doubt_units(name, row)
         return Site(part, row, self._tailwater(name, row), road)
 
@@ -157,7 +180,8 @@ class Culverts:
         found |= {"barrels": culvert.barrels, "span_m": barrel.span_m, "rise_m": barrel.rise_m}
         found |= {
             "allowed_m": site.allowed_m(barrel.rise_m),
-            "cover_m": site.cover_m(barrel.rise_m),
+            "cover_m": site.cover_m(kind, barrel),
+            "wall_m": wall_m(site.row, kind["material"], barrel.span_m),
         }
         found["hw_ratio"] = (passing.elev_m - culvert.inlet_invert_m) / barrel.rise_m
         storms = [
@@ -195,16 +219,33 @@ class Culverts:
         part.add("culvert_curves", name, curve)
 
     def _rank(self) -> None:
-        """First those that fail or overtop soonest, and then the largest flows."""
-        part = self.part
+        """First those with no result, then those that fail, then those with no verdict.
 
-        def urgency(name: str) -> tuple[bool, float, float]:
+        Within each, first those that overtop soonest, and then the largest flows.
+        """
+        part, order = self.part, (None, "no", "not checked", "yes")
+
+        def urgency(name: str) -> tuple[int, float, float]:
             found = part.found[name]
             flow_m3s, spare_m3s = found.get("q_m3s", 0), found.get("overtop_m3s", math.inf)
-            return name not in part.failed, min(spare_m3s / (flow_m3s or 1e-9), 1), -flow_m3s
+            verdict = None if name in part.failed else part.meets(name)
+            return order.index(verdict), min(spare_m3s / (flow_m3s or 1e-9), 1), -flow_m3s
 
         for rank, name in enumerate(sorted(part.given, key=urgency), 1):
             part.found[name]["rank"] = rank
+
+
+def _watch(criteria: Criteria) -> Watch:
+    inlets = inlets_of(criteria.tables)
+    entrance = r"(entrance|inlet|end)(_(type|treatment|edge|config\w*))?|headwalls?|wingwalls?"
+    synonyms = (
+        Synonym("material", _OF_BARREL + r"(type|mat(l|erial)?(_type)?)", material_named),
+        Synonym("shape", _OF_BARREL + "shape", shape_named),
+        Synonym("shape", _OF_BARREL + "(type|material)", shape_named, is_doubted=False),
+        Synonym("inlet", entrance, lambda text: key_of(text) in inlets),
+    )
+    stand_ins = {"span_m": "width_m", "rise_m": "height_m"}
+    return Watch(_HAZARDS, synonyms, ("diameter_m", "span_m", "rise_m"), stand_ins)
 
 
 def _levels(crossing: Crossing, passing: Passing) -> Row:
@@ -245,7 +286,7 @@ def _workings(crossing: Crossing, passing: Passing) -> Row:
             "entry_ms": flow / culvert.barrel.area_m2(headwater.entry_m),
         }
     if culvert.by_formula:
-        depth_m, velocity_ms, friction = culvert.friction(
+        depth_m, velocity_ms, friction = culvert.governing_friction(
             flow, passing.tailwater_elev_m - culvert.outlet_invert_m
         )
         row |= {"h0_m": depth_m, "friction_ms": velocity_ms, "friction_pct": 100 * friction}

@@ -1,9 +1,12 @@
 """One kind of structure: its rows, its findings and its tables."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -14,12 +17,18 @@ from hydrogeo.errors import InputError
 from hydrogeo.findings import Findings
 from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.lookups import Entry
-from hydrogeo.formats.records import Limits, read_records
+from hydrogeo.formats.records import Limits, Records, read_records
+from hydrogeo.formats.unread import Watch
 from hydrogeo.stages.outlets import distinct_names
+from hydrogeo.stages.structures.verdicts import Outcome, StructureCheck, Verdicts
 from hydrogeo.stages.work import Work, frame_of
-from hydrogeo.structure_fields import PARTS
+from hydrogeo.structure_fields import CHECKS, FIELDS, PARTS
 
 Row = dict[str, Any]
+
+_MOST_WARNED = 5  # with more structures than this, a warning that they share is given once
+_MOST_LISTED = 12
+_FLATTEST_USUAL_PCT = 0.2  # a slope under this may have been typed as a fraction
 
 
 class Part:
@@ -32,27 +41,51 @@ class Part:
         layer: str,
         numbers: Mapping[str, Limits],
         texts: Sequence[str],
+        watch: Watch,
     ) -> None:
-        self.work, self.rules, self.tables, self.words = (
-            work,
-            criteria.rules,
-            criteria.tables,
-            work.words,
-        )
-        self.layer, self.findings = layer, Findings(step=layer)
+        self.work, self.words = work, work.words
+        self.rules, self.tables = criteria.rules, criteria.tables
+        self.layer, self.findings, self.verdicts = layer, Findings(step=layer), Verdicts()
         self.given: dict[str, Row] = {}
+        self.found: dict[str, Row] = defaultdict(dict)
+        self.details: dict[str, list[Row]] = defaultdict(list)
+        self.failed: set[str] = set()
         self.others = pd.DataFrame()
+        self._fields = {"area_ha"}  # those that a message may ask for
+        self._shared: dict[tuple[str, str, int], dict[str, str]] = defaultdict(dict)
         if path := getattr(work.study, layer):
-            records = read_records(path, numbers, texts, layer)
+            results = {key for one in PARTS[layer][layer] for key in (one, self.words.field(one))}
+            records = self.read(path, numbers, texts, replace(watch, results=results), layer)
             stem = layer[:-1].capitalize()
             labels = [row.get("name", f"{stem} {i}") for i, row in enumerate(records.rows, 1)]
             self.given = dict(zip(distinct_names(labels, self.findings), records.rows, strict=True))
             self.others = records.others
-            self.findings.add_all(("column_unread", text) for text in records.doubts)
-        self.found: dict[str, Row] = defaultdict(dict)
-        self.details: dict[str, list[Row]] = defaultdict(list)
-        self.failed: set[str] = set()
-        self._unmet: dict[str, bool] = {}
+            self.doubt_rows(self.given, records)
+
+    def read(
+        self,
+        path: Path,
+        numbers: Mapping[str, Limits],
+        texts: Sequence[str],
+        watch: Watch,
+        layer: str = "",
+    ) -> Records:
+        """One of its tables, with a finding for every column that is not a field."""
+        records = read_records(path, numbers, texts, layer, watch, self.words.system)
+        self._fields |= numbers.keys()
+        self.findings.add_all(("column_unread", text) for text in records.doubts)
+        self.findings.add_all(("columns", text) for text in records.unread.notes)
+        return records
+
+    def doubt_rows(self, names: Iterable[str], records: Records) -> None:
+        """A structure does not meet while a value that could fail it is unread."""
+        for name, headings in zip(names, records.unread.by_row, strict=True):
+            if headings:
+                why = f"It has a value under {' and '.join(headings)}, which was not used"
+                self.findings.add(name, "column_unread", f"{why}.", is_minor=True)
+                need = "Every value that bears on the verdict is used"
+                check = StructureCheck("Inputs", need, "hydrogeo's own", Outcome.NOT_CHECKED, why)
+                self._record(name, replace(check, is_essential=True))
 
     @cached_property
     def barrel_roughness(self) -> dict[str, Entry]:
@@ -64,8 +97,29 @@ class Part:
         shapes = self.others.geometry.to_crs(crs or self.others.crs).force_2d()
         return {name: one for name, one in zip(self.given, shapes, strict=False) if one}
 
-    def note(self, name: str | None, code: str, text: str) -> None:
-        self.findings.add(name, code, text)
+    def note(self, name: str | None, code: str, text: str, *, is_minor: bool = False) -> None:
+        self.findings.add(name, code, self._in_users_units(text), is_minor=is_minor)
+
+    def note_shared(
+        self, name: str, code: str, text: str, summary: str, most: int = _MOST_WARNED
+    ) -> None:
+        """Warn of what many structures may share.
+
+        If over `most` do, each gets `text` as a note, and the study gets `summary` as a warning.
+        """
+        self._shared[code, summary, most][name] = text
+
+    def note_unused(self, name: str, keys: Iterable[str], why: str) -> None:
+        """Name those of a structure's values that have no part in its result."""
+        if unused := [key for key in keys if key in self.given[name]]:
+            verb = "was" if len(unused) == 1 else "were"
+            text = f"Its {' and '.join(unused)} {verb} not used, {why}."
+            self.note_shared(name, "user_unused", text, text)
+
+    def doubt_slope(self, name: str, key: str) -> None:
+        if 0 < (percent := self.given[name].get(key, 0)) < _FLATTEST_USUAL_PCT:
+            advice = f"If {100 * percent:g}% is meant, type {100 * percent:g}."
+            self.note(name, "unit_doubt", f"Its {key} of {percent:g} is {percent:g}%. {advice}")
 
     def fail(self, name: str, text: str) -> None:
         self.failed.add(name)
@@ -82,32 +136,97 @@ class Part:
     def check(
         self, name: str, topic: str, need: str, clause: str, is_met: bool, actual: str
     ) -> None:
-        self._unmet[name] = self._unmet.get(name, False) or not is_met
-        if self.findings.fails(name, topic, need, clause, is_met):
-            self.note(
-                name, "limit_unmet", f"{actual}. {topic}: {need[0].lower()}{need[1:]} ({clause})."
-            )
+        """Record that a requirement is met or not. `actual` says what was found."""
+        outcome = Outcome.MET if is_met else Outcome.NOT_MET
+        self._record(name, StructureCheck(topic, need, clause, outcome, actual))
+        if not is_met:
+            text = f"{actual}. {topic}: {need[0].lower()}{need[1:]} ({clause})."
+            self.note(name, "limit_unmet", text)
+
+    def skip(
+        self,
+        name: str,
+        topic: str,
+        need: str,
+        clause: str,
+        why: str,
+        *,
+        is_essential: bool = False,
+        code: str = "not_checked",
+    ) -> None:
+        """Record that a requirement was not checked. An essential one leaves the verdict open."""
+        why = self._in_users_units(why)
+        self._record(
+            name, StructureCheck(topic, need, clause, Outcome.NOT_CHECKED, why, is_essential)
+        )
+        if is_essential:
+            summary = f"{topic} was not checked, so there is no verdict."
+            self.note_shared(name, code, f"{why}. {summary}", summary)
 
     def add(self, table: str, name: str, rows: Sequence[Row]) -> None:
         self.details[table] += [row | {"name": name} for row in rows]
 
+    def meets(self, name: str) -> str | None:
+        return self.verdicts.meets(name, name not in self.failed)
+
     def store(self) -> None:
         work, codes = self.work, defaultdict[str | None, dict[str, None]](dict)
+        self._list_the_criterias_unchecked()
+        self._give_shared_warnings()
         for item in self.findings.items:
             codes[item.name][item.code] = None
-        rows = []
+        rows, checks = [], []
         for name, given in self.given.items():
             row = {**given, **self.found[name], "name": name, "flags": ",".join(codes[name])}
-            if name in self._unmet and name not in self.failed:
-                row["meets"] = "no" if self._unmet[name] else "yes"
-            rows.append(row)
+            rows.append(
+                row | {"meets": self.meets(name), "unchecked": self.verdicts.unchecked(name)}
+            )
+            checks += [
+                asdict(one) | {"name": name, "structure": self.layer, "outcome": one.outcome.value}
+                for one in self.verdicts.checks[name]
+            ]
         tables = self.details | {self.layer: rows}
         for table, fields in PARTS[self.layer].items():
             if tables.get(table):
                 work.tables[table] = frame_of(fields, tables[table])
+        if checks:
+            earlier = [work.tables[CHECKS]] if CHECKS in work.tables else []
+            own = frame_of(FIELDS[CHECKS], checks)
+            work.tables[CHECKS] = pd.concat([*earlier, own], ignore_index=True)
         work.attributes[self.layer] = self.others
         work.findings.items += self.findings.items
         work.findings.checks += self.findings.checks
+
+    def _record(self, name: str, check: StructureCheck) -> None:
+        self.verdicts.add(name, check)
+        is_met, outcome = check.outcome is Outcome.MET, check.outcome.capitalize()
+        self.findings.fails(name, check.topic, check.requirement, check.clause, is_met, outcome)
+
+    def _list_the_criterias_unchecked(self) -> None:
+        for one in [one for one in self.rules.unchecked if one.structure == self.layer]:
+            for name in [name for name in self.given if name not in self.failed]:
+                self.skip(
+                    name, one.topic, one.requirement, one.source, "It is left to the engineer"
+                )
+
+    def _give_shared_warnings(self) -> None:
+        for (code, summary, most), texts in self._shared.items():
+            is_many = len(texts) > most
+            for name, text in texts.items():
+                self.note(name, code, text, is_minor=is_many)
+            if is_many:
+                names = "; ".join(list(texts)[:_MOST_LISTED])
+                if len(texts) > _MOST_LISTED:
+                    names += f"; and {len(texts) - _MOST_LISTED:,} more"
+                self.note(None, code, f"At {len(texts):,} {self.layer} ({names}): {summary}")
+
+    def _in_users_units(self, text: str) -> str:
+        """Our messages name fields in SI."""
+        return re.sub(
+            r"\w+_\w+",
+            lambda word: self.words.field(word[0]) if word[0] in self._fields else word[0],
+            text,
+        )
 
 
 def choice(row: Row, key: str, known: Sequence[str], default: str | None = None) -> str:
@@ -140,9 +259,9 @@ class Peaks:
         if "q_m3s" in row:
             if outlet in self._flows:
                 part.note(name, "flow_given", f"Its own flow is used, and not those of {outlet}.")
-            return {"q_m3s": row["q_m3s"]}, {}
+            return {"q_m3s": row["q_m3s"]}, {}  # its design_yr, if it has one, labels that flow
         if not (flows := self._flows.get(outlet)):
-            why = f", as no outlet called {outlet} has a flow" * bool(len(self._work.values))
+            why = f", as no outlet called {outlet} has a flow" if len(self._work.values) else ""
             raise InputError(f"It needs q_m3s{why}.")
         usual = self._work.values.at[outlet, "design_yr"]
         years = row.get("design_yr", max(flows) if pd.isna(usual) else usual)

@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -11,23 +11,30 @@ import shapely
 
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
-from hydrogeo.formats.records import ANY, AT_LEAST_ZERO, SIZE, Limits, read_records
-from hydrogeo.hydraulics.outlet_works import Opening, Orifice, Weir
+from hydrogeo.findings import MATERIAL_SHARE
+from hydrogeo.formats.records import ANY, AT_LEAST_ZERO, SIZE, Limits
+from hydrogeo.formats.unread import Watch
 from hydrogeo.hydraulics.sections import Floats
 from hydrogeo.runoff import detention
 from hydrogeo.runoff.detention import Basin, Pool
 from hydrogeo.runoff.hydrograph import Hydrograph
-from hydrogeo.stages.structures import pond_storage
+from hydrogeo.stages.structures import pond_outlets, pond_storage
+from hydrogeo.stages.structures.culvert_site import Site
 from hydrogeo.stages.structures.culverts import Culverts
-from hydrogeo.stages.structures.part import Part, Row, choice, need
+from hydrogeo.stages.structures.part import Part, Row, choice
+from hydrogeo.stages.structures.pond_checks import POOL, check_routing, name_hazards, storm_of
 from hydrogeo.stages.terrain_again import dem_of
 from hydrogeo.stages.work import SCENARIOS, Work
 
 Inflows = Mapping[float, Hydrograph]  # by return period
 
-# The sizes that a search tries, as a step and a count: an orifice's diameter, and a weir's length
-_STEPS_M = {"si": (0.025, 0.05), "us": (0.0254, 0.0762)}
-_MOST_STEPS = (120, 600)
+_LEVELS = ("bottom_elev_m", "top_elev_m", "tailwater_elev_m")
+_STAGES = {"elevation_m": ANY, "area_m2": AT_LEAST_ZERO, "storage_m3": AT_LEAST_ZERO}
+_WATCH = Watch(
+    r"release\w*|allow\w*|permanent|normal|initial|start\w*|spillway|riser|orifice|weir|freeboard"
+    r"|infiltration|exfiltration|sediment\w*|voids?|porosity|bypass|baseflow"
+)
+_STAGE_WATCH = Watch(r"q|flow|outflow|discharge|voids?|porosity")
 _RATING_ROWS = 80
 _SHOWN = 0.01  # of the peak inflow: a stored hydrograph ends below it
 
@@ -41,19 +48,24 @@ class _Before:
 
 
 class Ponds:
-    def __init__(self, work: Work, criteria: Criteria, culverts: Culverts, storm: str) -> None:
-        study, self._years = work.study, criteria.rules.release_yr.values
-        numbers = dict.fromkeys(("bottom_elev_m", "top_elev_m", "tailwater_elev_m"), ANY)
-        numbers |= {f"release{years:g}_m3s": SIZE for years in self._years}
-        self.part, self._culverts, self._storm = (
-            Part(work, criteria, "ponds", numbers, ["kind"]),
-            culverts,
-            storm,
+    def __init__(
+        self,
+        work: Work,
+        criteria: Criteria,
+        culverts: Culverts,
+        storm: str,
+        periods: Sequence[float],
+    ) -> None:
+        study, years = work.study, sorted({*criteria.rules.release_yr.values, *periods})
+        self._release_keys = {one: f"release{one:g}_m3s".replace(".", "p") for one in years}
+        numbers = dict.fromkeys(_LEVELS, ANY) | dict.fromkeys(self._release_keys.values(), SIZE)
+        self.part = Part(work, criteria, "ponds", numbers, ["kind"], _WATCH)
+        self._culverts, self._storm = culverts, storm
+        self._stages, _ = self._by_name(study.pond_stages, _STAGES, _STAGE_WATCH)
+        self._outlets, columns = self._by_name(
+            study.pond_outlets, pond_outlets.NUMBERS, pond_outlets.WATCH
         )
-        sizes = {"elevation_m": ANY, "area_m2": AT_LEAST_ZERO, "storage_m3": AT_LEAST_ZERO}
-        self._stages = self._by_name(study.pond_stages, sizes)
-        sizes = {"elevation_m": ANY, "diameter_m": SIZE, "length_m": SIZE, "coefficient": (0, 5)}
-        self._outlets = self._by_name(study.pond_outlets, sizes)
+        self._has_metric_weirs = bool({"length_m", "length_mm"} & {*columns.get("length_m", ())})
         self._is_changed = bool(study.proposed_cover or study.ultimate_cover)
         self._before: dict[str, _Before] = {}
         self._pools: dict[str, Pool] = {}
@@ -63,16 +75,18 @@ class Ponds:
     def __contains__(self, name: str) -> bool:
         return name in self.part.given and name not in self.part.failed
 
-    def route(self, name: str, scenario: str, inflows: Inflows, tc_min: float) -> Pool | None:
+    def route(
+        self, name: str, scenario: str, inflows: Inflows, tc_min: float, made_by: str
+    ) -> Pool | None:
         """The pond's rating, if it stands in this scenario and holds every storm."""
-        part, is_existing = self.part, scenario == SCENARIOS[0]
+        part, found, is_existing = self.part, self.part.found[name], scenario == SCENARIOS[0]
         with part.trying(name):
-            kind = part.found[name]["kind"] = choice(
-                part.given[name], "kind", ("pond", "road"), "pond"
-            )
+            found["kind"] = choice(part.given[name], "kind", ("pond", "road"), "pond")
+            if found.setdefault("inflow_from", made_by) != made_by:
+                raise InputError("Its scenarios' flows are by different methods. Give --method.")
             if is_existing:
                 self._before[name] = _Before(inflows, tc_min)
-                if self._is_changed and kind == "pond":  # it comes with the development
+                if self._is_changed and found["kind"] == "pond":  # it comes with the development
                     return None
             releases = self._releases(name, scenario)
             rows = {
@@ -80,36 +94,61 @@ class Ponds:
                 for years, one in inflows.items()
             }
             part.details["pond_flows"] += rows.values()  # filled in below, if an outlet is found
-            pool = (
-                self._road(name, inflows) if kind == "road" else self._pond(name, inflows, releases)
-            )
+            road = self._site(name) if found["kind"] == "road" else None
+            pool = self._road(name, road, inflows) if road else self._pond(name, inflows, releases)
             outflows = {
                 years: self._pass(name, pool, inflows[years], row) for years, row in rows.items()
             }
+            if rows:
+                check_routing(part, name, list(rows.values()), road)
             if is_existing:
                 self._before[name] = _Before(outflows, tc_min)
             return pool
         return None
 
-    def _by_name(self, path: Path | None, numbers: Mapping[str, Limits]) -> dict[str, list[Row]]:
-        found: dict[str, list[Row]] = defaultdict(list)
-        records = read_records(path, numbers, ["kind"]) if path else None
-        self.part.findings.add_all(
-            ("column_unread", one) for one in (records.doubts if records else ())
+    def finish(self) -> None:
+        """Once every scenario has been routed."""
+        for name in [name for name in self.part.given if name in self]:
+            if "level_m" not in self.part.found[name]:
+                text = (
+                    "Its outlet has no hydrograph to route. See the outlet's findings and method."
+                )
+                self.part.fail(name, text)
+            elif self.part.found[name]["kind"] == "pond":
+                name_hazards(self.part, name)
+
+    def _by_name(
+        self, path: Path | None, numbers: Mapping[str, Limits], watch: Watch
+    ) -> tuple[dict[str, list[Row]], dict[str, list[str]]]:
+        """A table's rows for each pond, and the columns that each number was read from."""
+        if path is None:
+            return {}, {}
+        found, records = (
+            defaultdict[str, list[Row]](list),
+            self.part.read(path, numbers, ["kind"], watch),
         )
-        for row in records.rows if records else ():
-            if records and row.get("name") not in self.part.given:
+        for row in records.rows:
+            if row.get("name") not in self.part.given:
                 raise records.source.error(f"no pond is called {row.get('name', 'nothing')}.")
             found[row["name"]].append(row)
-        return found
+        self.part.doubt_rows([row["name"] for row in records.rows], records)
+        return dict(found), records.columns
 
     def _releases(self, name: str, scenario: str) -> dict[float, float]:
-        row, before = self.part.given[name], self._before.get(name)
+        """In every storm, the existing peak; unless the engineer has given a release."""
+        row, before, flow = self.part.given[name], self._before.get(name), self.part.words.flow
         flows = before.flows if before and scenario != SCENARIOS[0] else {}
-        found = {years: flows[years].peak_m3s for years in self._years if years in flows}
-        return found | {
-            years: row[key] for years in self._years if (key := f"release{years:g}_m3s") in row
-        }
+        existing = {years: one.peak_m3s for years, one in flows.items()}
+        typed = {years: row[key] for years, key in self._release_keys.items() if key in row}
+        for years in sorted(typed.keys() & existing.keys()):
+            if typed[years] > existing[years]:
+                text = (
+                    f"Its {years:g}-year release of {flow(typed[years])} is above the existing "
+                    f"peak of {flow(existing[years])} ({self.part.rules.release_yr.source})."
+                )
+                is_minor = typed[years] <= (1 + MATERIAL_SHARE) * existing[years]
+                self.part.note(name, "departure", text, is_minor=is_minor)
+        return existing | typed
 
     def _estimates(
         self, name: str, years: float, inflow: Hydrograph, releases: Mapping[float, float]
@@ -153,7 +192,8 @@ class Ponds:
             top_m = levels.values["road_elev_m"] if top_m is None and levels else top_m
             if top_m is None:
                 raise InputError("It needs top_elev_m, a polygon, or its rows in --pond-stages.")
-        part.note(name, "from_dem", "Its storage is from the DEM, not a survey.")
+        text = "Its storage is from the DEM, not a survey."
+        part.note_shared(name, "from_dem", text, text, most=1)
         return pond_storage.from_dem(
             dem, polygon, bottom_m, pond_storage.rim_m(dem, polygon) if top_m is None else top_m
         )
@@ -177,51 +217,45 @@ class Ponds:
             "storage_m3": basin.storages_m3[-1],
         }
         found["task"] = "checked" if name in self._outlets else "designed"
-        openings = (
-            [*map(_opening, self._outlets[name])]
-            if name in self._outlets
-            else self._search(basin, inflows, releases)
-        )
+        if name in self._outlets:
+            rows = self._outlets[name]
+            openings = pond_outlets.given_openings(part, name, rows, self._has_metric_weirs)
+        else:
+            openings = pond_outlets.search_openings(part, name, basin, inflows, releases)
+        if "tailwater_elev_m" not in row:
+            part.note(
+                name, "free_outfall", "No tailwater is given, so its outlet is taken as free."
+            )
+        if name in self._stages and abs(row.get("bottom_elev_m", kept[0]) - kept[0]) > 0.001:
+            part.note_unused(name, ["bottom_elev_m"], "as its stages start at another level")
         if min(one.invert_m for one in openings) < kept[0] - 1e-6:
             raise InputError("An outlet lies below its lowest stage. Start its stages there.")
-        part.add("pond_outlets", name, [_described(one) for one in openings])
+        part.add("pond_outlets", name, [pond_outlets.described(one) for one in openings])
         pool = basin.with_openings(openings)
         if not pool.flows_m3s[-1]:
             raise InputError("No outlet flows below its top, above the tailwater.")
         return self._keep(name, pool)
 
-    def _search(
-        self, basin: Basin, inflows: Inflows, releases: Mapping[float, float]
-    ) -> list[Opening]:
-        words, room_m3 = self.part.words, basin.storages_m3[-1]
-        if not releases or releases.keys() - inflows.keys():
-            raise InputError(
-                "It needs --pond-outlets; or a scenario or releases, to find them for."
-            )
-        for years, release_m3s in releases.items():
-            if (least_m3 := detention.least_storage_m3(inflows[years], release_m3s)) > room_m3:
-                raise InputError(
-                    f"No outlet can meet the {years:g}-year release. That needs at least "
-                    f"{words.volume(least_m3)} of storage, and it has {words.volume(room_m3)}."
-                )
-        steps = zip(_STEPS_M[words.system], _MOST_STEPS, strict=True)
-        diameters, lengths = ((step * np.arange(1, count + 1)).tolist() for step, count in steps)
-        if (
-            openings := detention.find_outlet(basin, inflows, releases, diameters, lengths)
-        ) is None:
-            raise InputError(
-                "No outlet of an orifice and weirs was found that meets all its releases below its "
-                "top. Enlarge it."
-            )
-        return openings
-
-    def _road(self, name: str, inflows: Inflows) -> Pool:
-        """Its rating reaches the greatest inflow, which no outflow can pass."""
+    def _site(self, name: str) -> Site:
         site = self._culverts.site(name) if name in self._culverts.part.given else None
         if site is None or not site.is_sized:
             raise InputError(
                 "A road's pool needs a culvert of its name, with a size, in --culverts."
             )
+        self.part.note_unused(name, _LEVELS, "as a road's pool takes its levels from its culvert")
+        if name in self._outlets:
+            text = "Its rows in --pond-outlets were not used, as its outlet is its culvert."
+            self.part.note(name, "user_unused", text)
+        for check in self._culverts.part.verdicts.checks[name]:
+            if check.topic == "Inputs":
+                why = f"Its culvert's inputs are in doubt. {check.detail}"
+                self.part.skip(
+                    name, check.topic, check.requirement, check.clause, why, is_essential=True
+                )
+        return site
+
+    def _road(self, name: str, site: Site, inflows: Inflows) -> Pool:
+        """Its rating reaches the greatest inflow, which no outflow can pass."""
         crossing = site.as_given()[1]
         flows = (
             np.linspace(0, 1, _RATING_ROWS) ** 2
@@ -255,37 +289,26 @@ class Ponds:
         part, years, found = self.part, row["return_period_yr"], self.part.found[name]
         level_m, _ = pool.highest(inflow)
         if level_m == math.inf:
+            if found["kind"] == "road":
+                raise InputError(
+                    f"The {years:g}-year storm rises above its stages. Add higher rows."
+                )
+            actual = f"The {storm_of(row)} pool rises above its top"
+            part.check(name, "Pool level", POOL, part.rules.pool_source, False, actual)
             raise InputError(
                 f"The {years:g}-year storm overflows it. Enlarge it, or add a spillway."
             )
-        outflow, storm = pool.router.route(inflow), f"{years:g}-year {row['scenario']}"
+        outflow = pool.router.route(inflow)
         row |= {
             "q_m3s": outflow.peak_m3s,
             "level_m": level_m,
             "storage_m3": np.interp(level_m, pool.levels_m, pool.storages_m3),
+            "drawdown_h": pool.drawdown_h(inflow, outflow),
         }
-        found["level_m"] = max(level_m, found.get("level_m", -math.inf))
-        if "release_m3s" in row:
-            both = map(part.words.flow, (outflow.peak_m3s, row["release_m3s"]))
-            actual = f"The {storm} outflow is {', against '.join(both)}"
-            part.check(
-                name,
-                "Release",
-                "Not above the allowed flow",
-                part.rules.release_yr.source,
-                outflow.peak_m3s <= row["release_m3s"] * (1 + 1e-9),
-                actual,
-            )
+        for field in ("level_m", "drawdown_h"):
+            found[field] = max(row[field], found.get(field, -math.inf))
         if (top_m := found["top_elev_m"]) is not None:
-            actual = f"The {storm} pool is {part.words.size(level_m - top_m)} above the road"
-            part.check(
-                name,
-                "Pool level",
-                "Not above its top, or the road",
-                part.rules.pool_source,
-                level_m <= top_m,
-                actual,
-            )
+            row["freeboard_m"], found["freeboard_m"] = top_m - level_m, top_m - found["level_m"]
         end = max(
             len(inflow.times_h),
             1 + int(np.flatnonzero(outflow.flows_m3s >= _SHOWN * inflow.peak_m3s).max(initial=0)),
@@ -301,23 +324,3 @@ class Ponds:
             [key | {"time_h": t, "inflow_m3s": i, "q_m3s": q} for t, i, q in series],
         )
         return outflow
-
-
-def _opening(row: Row) -> Opening:
-    try:
-        if choice(row, "kind", ("orifice", "weir")) == "weir":
-            opening: Opening = Weir(*need(row, "elevation_m", "length_m"))
-        else:
-            opening = Orifice(*need(row, "elevation_m", "diameter_m"))
-    except InputError as error:
-        raise InputError(f"One of its outlets is incomplete. {error}") from None
-    if "coefficient" in row and (row["coefficient"] > 1) != isinstance(opening, Weir):
-        raise InputError(
-            "An orifice's coefficient is at most 1; a weir's is in US units, such as 3.33."
-        )
-    return replace(opening, coefficient=row.get("coefficient", opening.coefficient))
-
-
-def _described(opening: Opening) -> Row:
-    row = {"kind": type(opening).__name__.lower(), "elevation_m": opening.invert_m}
-    return row | vars(opening)

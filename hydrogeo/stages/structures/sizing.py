@@ -1,6 +1,6 @@
 """All of a study's structures, in the order in which they depend on each other."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.stages.rains import Rains
@@ -19,11 +19,13 @@ class Structures:
     The ponds are routed with the flows; `compute` does the rest.
     """
 
-    def __init__(self, work: Work, criteria: Criteria, rains: Rains | None) -> None:
+    def __init__(
+        self, work: Work, criteria: Criteria, rains: Rains | None, periods: Sequence[float] = ()
+    ) -> None:
         self._work, self._channels = work, Channels(work, criteria)
         self._culverts = Culverts(work, criteria, self._channels)
         storm = rains.pattern[0] if rains and work.study.ponds and rains.pattern else ""
-        self.ponds = Ponds(work, criteria, self._culverts, storm)
+        self.ponds = Ponds(work, criteria, self._culverts, storm, periods)
         self._inlets = Inlets(work, criteria, rains)
         self._pipes = Pipes(work, criteria, self._inlets)
 
@@ -36,18 +38,11 @@ class Structures:
         if not self.parts:
             return
         progress("Sizing the structures")
-        peaks, ponds = Peaks(self._work), self.ponds.part
+        peaks = Peaks(self._work)
         self._channels.compute(peaks, self._culverts.tailwaters)
         self._culverts.compute(peaks)
         self._inlets.compute()
         self._pipes.compute()
-        for name in [
-            name
-            for name in ponds.given
-            if name in self.ponds and "level_m" not in ponds.found[name]
-        ]:
-            ponds.fail(
-                name, "Its outlet has no hydrograph to route. See the outlet's findings and method."
-            )
+        self.ponds.finish()
         for part in self.parts:
             part.store()

@@ -1,0 +1,121 @@
+"""The hydrographs that reach a pond outside a network."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hydrogeo.criteria.loading import Criteria
+from hydrogeo.errors import InputError
+from hydrogeo.runoff.detention import triangle
+from hydrogeo.runoff.hydrograph import Hydrograph
+from hydrogeo.stages.direct_flows import Row
+from hydrogeo.stages.hydrograph_flows import Routing, Series
+from hydrogeo.stages.models import lumped
+from hydrogeo.stages.rains import Rains
+from hydrogeo.stages.structures.part import Part
+from hydrogeo.stages.structures.ponds import Inflows
+from hydrogeo.stages.work import Basin, Work
+from hydrogeo.study import Study
+
+HYDROGRAPH, TRIANGLE = "hydrograph", "triangle"
+
+
+@dataclass(frozen=True, eq=False)
+class PondInflows:
+    """A peak says little of a storm's volume, so a pond takes a hydrograph wherever it can."""
+
+    work: Work
+    criteria: Criteria
+    rains: Rains
+    part: Part
+
+    def of(
+        self, basin: Basin, peaks: Sequence[Row], series: Mapping[float, Series]
+    ) -> tuple[Inflows, str]:
+        """The inflow of each storm, and how it was made. Raises InputError if there is none.
+
+        Args:
+            peaks: The outlet's rows of the peaks table that have a flow.
+            series: The outlet's own hydrographs, if its method has them.
+        """
+        if series:
+            return {years: _at_even_steps(one) for years, one in series.items()}, HYDROGRAPH
+        storms = [row["return_period_yr"] for row in peaks]
+        try:
+            inflows, lack = self._hydrographs(basin, storms), ""
+        except InputError as error:
+            inflows, lack = {}, str(error)
+        is_asked = self.work.study.method == "rational"
+        if inflows and not is_asked:
+            self._describe_hydrographs(basin, inflows, peaks)
+            return inflows, HYDROGRAPH
+        if basin.method != "rational":
+            raise InputError(f"It needs a hydrograph. {lack}")
+        rule = self.criteria.rules.triangle_max_area_km2
+        if not is_asked and not (rule and basin.area_km2 <= rule.value * (1 + 1e-9)):
+            above = f" above {self.work.words.area(rule.value)} ({rule.source})" if rule else ""
+            raise InputError(
+                f"A pond needs a hydrograph{above}. {lack} Or accept a Rational triangle, which "
+                "can understate the storage several times over, with --method rational."
+            )
+        triangles = {
+            row["return_period_yr"]: triangle(row["q_m3s"], row["tc_min"]) for row in peaks
+        }
+        self._warn_of_triangles(basin, triangles, inflows, lack)
+        return triangles, TRIANGLE
+
+    def _hydrographs(self, basin: Basin, storms: Sequence[float]) -> Inflows:
+        if pd.isna(basin.cn):
+            raise InputError("Its basin has no curve number: give cn.")
+        study = self.work.study.replace(method=None)
+        routing = Routing(lumped(self.work, basin, self.criteria), study, self.criteria, self.rains)
+        factor, inflows = self.rains.area_factor(basin.area_km2)[0], {}
+        for years in storms:
+            _, series, remarks = routing.flow(basin.name, years, factor)
+            for code, message in remarks:
+                self.part.note(basin.name, code, message)
+            if series:
+                inflows[years] = Hydrograph(*series)
+        return inflows
+
+    def _describe_hydrographs(self, basin: Basin, inflows: Inflows, peaks: Sequence[Row]) -> None:
+        words, pattern, last = self.work.words, self.rains.pattern, peaks[-1]
+        hours, years = storm_hours(self.work.study, self.rains), last["return_period_yr"]
+        storm = f"{hours:g}-hour {pattern[0] if pattern else 'alternating-block'} storm"
+        text = (
+            f"Its {self.work.scenario} flows are by the unit hydrograph and the {storm}, with CN "
+            f"{basin.cn:.1f} and a Tc of {basin.tc_min:.1f} min. The {years:g}-year peak is "
+            f"{words.flow(inflows[years].peak_m3s)}. The outlet's own, by the {basin.method} "
+            f"method, is {words.flow(last['q_m3s'])}."
+        )
+        self.part.note(basin.name, "storm", text)
+
+    def _warn_of_triangles(
+        self, basin: Basin, triangles: Inflows, hydrographs: Inflows, lack: str
+    ) -> None:
+        volume, years = self.work.words.volume, max(triangles)
+        text = (
+            "Its inflow is a Rational triangle, which holds only the rain that falls within Tc, so "
+            "it may need several times the storage found."
+        )
+        if hydrographs:
+            lack = (
+                f"The {years:g}-year {self.work.scenario} triangle holds "
+                f"{volume(triangles[years].volume_m3)}, and the hydrograph "
+                f"{volume(hydrographs[years].volume_m3)}. Leave out --method to route that."
+            )
+        self.part.note_shared(basin.name, "triangle", f"{text} {lack}", text)
+
+
+def storm_hours(study: Study, rains: Rains) -> float:
+    return float(rains.pattern[1].times_h[-1]) if rains.pattern else study.storm_hours
+
+
+def _at_even_steps(series: Series) -> Hydrograph:
+    """The tabular method's steps are uneven."""
+    times_h, flows = series
+    step_h = float(np.diff(times_h).min())
+    even = times_h[0] + step_h * np.arange(round(np.ptp(times_h) / step_h) + 1)
+    return Hydrograph(even, np.interp(even, times_h, flows))

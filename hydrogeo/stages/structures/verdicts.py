@@ -1,0 +1,49 @@
+"""The checks on one kind of structure, and the verdict that they give each."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Outcome(StrEnum):
+    MET = "met"
+    NOT_MET = "not met"
+    NOT_CHECKED = "not checked"
+
+
+@dataclass(frozen=True)
+class StructureCheck:
+    """One requirement at one structure. `detail` is what was found, or why it was not checked."""
+
+    topic: str
+    requirement: str
+    clause: str
+    outcome: Outcome
+    detail: str
+    is_essential: bool = False  # whether the structure cannot be said to meet without it
+
+
+class Verdicts:
+    def __init__(self) -> None:
+        self.checks: dict[str, list[StructureCheck]] = defaultdict(list)
+
+    def add(self, name: str, check: StructureCheck) -> None:
+        if check not in self.checks[name]:
+            self.checks[name].append(check)
+
+    def meets(self, name: str, is_solved: bool = True) -> str | None:
+        """`no`, `yes` or `not checked`. None if it has no result, or nothing applies to it."""
+        checks = self.checks[name]
+        outcomes = {check.outcome for check in checks}
+        if Outcome.NOT_MET in outcomes:
+            return "no"
+        if not (checks and is_solved):
+            return None
+        if Outcome.MET not in outcomes or any(check.is_essential for check in checks):
+            return "not checked"
+        return "yes"
+
+    def unchecked(self, name: str) -> str | None:
+        """The topics that were not checked, as text."""
+        topics = [one.topic for one in self.checks[name] if one.outcome is Outcome.NOT_CHECKED]
+        return ", ".join(dict.fromkeys(topics)) or None
