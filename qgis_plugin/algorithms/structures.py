@@ -18,7 +18,7 @@ from ..study import Inputs
 from .earlier import FromBasins, earlier_results
 
 _RARE = ("units", "icing_factor", "sections", "rainfall_unit", "location_factor", "extrapolate")
-_RARE += ("rational_k", "snowmelt_mmh", "infiltration_mmh", "permafrost")
+_OF_FORMULA = ("rational_k", "snowmelt_mmh", "infiltration_mmh", "permafrost")
 _BASINS = "The Basins or the Peak flows of a run. A structure takes the flow of its outlet there."
 
 
@@ -33,7 +33,7 @@ class _Structures(FromBasins):
             _BASINS,
         )
         keys = [*self.OWN, *(alone or ["units"])]
-        common = [key for key in keys if key not in (*_RARE, "distribution")]
+        common = [key for key in keys if key not in (*_RARE, *_OF_FORMULA, "distribution")]
         self.add_settings(keys, self.OWN[:1] * ("size_culverts" not in keys), common, True)
         self.add_outputs()
 
