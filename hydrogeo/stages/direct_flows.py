@@ -1,6 +1,6 @@
 """Flows that need no hydrograph: the Rational method, and the airfield procedure."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from hydrogeo.criteria.tables import columns_of
 from hydrogeo.errors import InputError
 from hydrogeo.runoff import rational_peak_m3s
 from hydrogeo.runoff.airfield import effective_length_m, overland_flow_mmh
-from hydrogeo.stages.catchment import Catchment
+from hydrogeo.stages.catchment import Catchment, Floats
 from hydrogeo.stages.design_rain import DesignRain, Remarks
 from hydrogeo.stages.work import Columns
 from hydrogeo.units import MM_PER_IN, Wording
@@ -59,11 +59,9 @@ def airfield(
         rain.criteria.tables.rows("least_supply"), "duration_min", "supply_inh"
     )
     least_mmh, words = float(np.interp(60, times, rates)) * MM_PER_IN, Wording(rain.study.units)
-    if supply_mmh <= least_mmh:
-        text = f"was raised to the minimum, {words.rate(least_mmh)} (UFC 2-2.3)."
-        remarks = [*remarks, ("supply_minimum", f"The one-hour supply {text}")]
-        supply_mmh, rates = least_mmh, rates * MM_PER_IN
-    else:  # a supply curve has the shape of the rainfall's (2-6.1)
+    peak = _critical(times, rates * MM_PER_IN, length_m)
+    is_least = supply_mmh <= least_mmh
+    if not is_least:  # a supply curve has the shape of the rainfall's (2-6.1)
         times = np.array([t for t in rain.curve.durations_min if t <= _LONGEST_SUPPLY_MIN])
         if not len(times) or times[0] >= 60:
             raise InputError(
@@ -71,15 +69,37 @@ def airfield(
                 "--rainfall with durations from 5 minutes, as read from its figure 2-3."
             )
         rates = supply_mmh * np.array([*map(rain.curve.intensity_mmh, times)]) / hour_mm
-    trials = np.union1d(np.geomspace(times[0], times[-1], _TRIALS), times)
-    supplies = np.exp(np.interp(np.log(trials), np.log(times), np.log(rates)))
+        # The least curve has another shape, and may yield more than a supply just above it.
+        own = _critical(times, rates, length_m)
+        is_least = own.flow_mmh < peak.flow_mmh
+        peak = peak if is_least else own
+    if is_least:
+        text = (
+            f"The minimum supply curve, {words.rate(least_mmh)} in one hour, governs (UFC 2-2.3)."
+        )
+        supply_mmh, remarks = least_mmh, [*remarks, ("supply_minimum", text)]
+    if peak.is_at_end:
+        text = f"The critical duration is at the end of the supply curve, {peak.time_min:.0f} min."
+        remarks = [*remarks, ("rain_coarse", f"{text} The peak may be too low.")]
+    row |= {"supply_mmh": supply_mmh, "tc_min": peak.time_min, "intensity_mmh": peak.supply_mmh}
+    return row | {"q_m3s": peak.flow_mmh * catchment.area_km2 / 3.6}, remarks
+
+
+class _Critical(NamedTuple):
+    """The greatest overland flow under one supply curve."""
+
+    flow_mmh: float
+    time_min: float
+    supply_mmh: float
+    is_at_end: bool
+
+
+def _critical(times_min: Floats, rates_mmh: Floats, length_m: float) -> _Critical:
+    trials = np.union1d(np.geomspace(times_min[0], times_min[-1], _TRIALS), times_min)
+    supplies = np.exp(np.interp(np.log(trials), np.log(times_min), np.log(rates_mmh)))
     flows = overland_flow_mmh(supply_mmh=supplies, duration_min=trials, effective_length_m=length_m)
     best = int(flows.argmax())
-    if best in (0, len(trials) - 1):
-        text = f"The critical duration is at the end of the supply curve, {trials[best]:.0f} min."
-        remarks = [*remarks, ("rain_coarse", f"{text} The peak may be too low.")]
-    row |= {"supply_mmh": supply_mmh, "tc_min": trials[best], "intensity_mmh": supplies[best]}
-    return row | {"q_m3s": flows[best] * catchment.area_km2 / 3.6}, remarks
+    return _Critical(flows[best], trials[best], supplies[best], best in (0, len(trials) - 1))
 
 
 def _supply_mmh(row: Row, intensity_mmh: float, catchment: Catchment, rain: DesignRain) -> float:

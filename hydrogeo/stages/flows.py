@@ -9,6 +9,7 @@ import pandas as pd
 from hydrogeo import limits
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
+from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.stages.design_rain import DesignRain, Remarks
 from hydrogeo.stages.design_values import Design
 from hydrogeo.stages.direct_flows import STRIP_FIELDS, Row, airfield, rational, strip_length_m
@@ -22,8 +23,6 @@ from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.structures.ponds import Ponds
 from hydrogeo.stages.subbasins import Layout
 from hydrogeo.stages.work import Columns, Work, frame_over
-
-_GOVERNS = 1.05  # a smaller gain is within what travel times can tell
 
 
 class Flows:
@@ -118,8 +117,14 @@ class Flows:
             for code, message in said:
                 remarks.setdefault(code, message)
             rows.append(row)
+        gains = [
+            row["q_m3s"] > (1 + MATERIAL_SHARE) * row["whole_m3s"]
+            for row in rows
+            if "whole_m3s" in row
+        ]
         for code, message in remarks.items():
-            work.findings.add(name, code, message)
+            is_minor = code == "partial_area" and not any(gains)
+            work.findings.add(name, code, message, is_minor=is_minor)
         return rows
 
     def _flow(
@@ -151,7 +156,7 @@ class Flows:
                 row, said = rational(part, time_min, rain, factor)
             except InputError:  # the rainfall has no duration so short
                 continue
-            if row["q_m3s"] > max(best["q_m3s"], _GOVERNS * whole["q_m3s"]):
+            if row["q_m3s"] > best["q_m3s"]:
                 best, own = row | {"whole_m3s": whole["q_m3s"], "part": part}, said
         if best is whole:
             return whole, remarks
@@ -191,7 +196,9 @@ class Flows:
             basin.tc_min, basin.tc_method = first["tc_min"], "critical"
         if method == "network" and abs(first["area_km2"] / basin.area_km2 - 1) > 0.01:
             text = f"add up to {words.area(first['area_km2'])}, as drawn basins do not nest."
-            add(name, "area_mismatch", f"The subbasins above it, which were used, {text}")
+            text = f"The subbasins above it, which were used, {text}"
+            is_minor = abs(first["area_km2"] / basin.area_km2 - 1) < MATERIAL_SHARE
+            add(name, "area_mismatch", text, is_minor=is_minor)
         if method == "rational" and catchment.varies_by_storm:
             self._set_c(name, rows, breakdown)
 

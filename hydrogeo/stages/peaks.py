@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from hydrogeo.criteria.loading import Criteria
+from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.runoff.curve_number import IA_RATIO
 from hydrogeo.stages import scenarios
 from hydrogeo.stages.basis import basis_of
@@ -116,13 +117,16 @@ def _check_downstream(work: Work) -> None:
     is_rational = (work.values["method"] == "rational").to_dict()
     for name, below in work.values["drains_to"].dropna().items():
         less = flows.columns.to_numpy()[by_name[below] < by_name[name]]
+        is_minor = not (by_name[below] < (1 - MATERIAL_SHARE) * by_name[name]).any()
         if len(less) and is_rational[below] != is_rational[name] and below not in warned:
-            warned.add(below)
+            if not is_minor:
+                warned.add(below)
             work.findings.add(
                 below,
                 "flow_falls",
                 f"Its {less[0]:g}-year flow is less than that of {name} upstream, which is by "
                 "another method. Compare them by one, with --method.",
+                is_minor=is_minor,
             )
 
 

@@ -38,7 +38,9 @@ def test_each_developed_cover_is_its_pavement_and_its_lawn(criteria, name, share
     assert cell.rare == pytest.approx(share * 0.96 + (1 - share) * 0.20)
 
 
-@pytest.mark.parametrize(("code", "share", "cn"), [(22, 0.38, 75), (23, 0.65, 85), (24, 0.85, 92)])
+@pytest.mark.parametrize(
+    ("code", "share", "cn"), [(21, 0.1, 69), (22, 0.38, 75), (23, 0.65, 85), (24, 0.85, 92)]
+)
 def test_a_run_takes_the_composite_and_keeps_the_published_curve_number(valley, code, share, cn):
     basin = first(valley.run(land_cover=covered(valley, code)))
     steep, flat = share * 0.87 + (1 - share) * 0.21, share * 0.85 + (1 - share) * 0.11

@@ -31,6 +31,7 @@ METHODS = [
 SEARCHES = [
     {"partial_area": True},
     {"partial_area": True, "criteria": "usace-aed"},
+    {"partial_area": True, "criteria": "schwab"},
     {"partial_area": True, "criteria": "clark-county"},
     {"criteria": "maryland-sha", "facility": "storm_drain"},
     {"criteria": "ufc-arctic"},
@@ -152,3 +153,22 @@ def test_more_cn_never_lowers_a_networks_peaks(valley, settings):
         outlets = valley.outlets(points, user_cn=numbers * gain)
         flows.append(valley.run(outlets=outlets, **settings).peaks["q_m3s"])
     assert greatest_fall(np.transpose(flows)) <= allowed(settings)
+
+
+def test_more_c_in_the_upper_basin_never_lowers_a_partial_area_peak(valley):
+    """The sweep runs from the lower part governing to the whole basin doing so."""
+    given = {"land_cover": paved_below(valley, 62), "partial_area": True, "return_periods": [10]}
+    rows = []
+    for c in np.linspace(0.2, 0.5, 11):
+        table = "code,cover,c\n24,commercial,0.9\n" + f"41,woods_good,{c}\n"
+        rows.append(valley.run(cover_table=valley.text("covers.csv", table), **given).peaks.iloc[0])
+    assert [pd.notna(row.whole_m3s) for row in (rows[0], rows[-1])] == [True, False]
+    assert greatest_fall([row.q_m3s for row in rows]) <= ROUNDING
+
+
+def test_more_rain_never_lowers_an_airfields_peak(valley):
+    """The sweep runs from the manual's least supply to supplies of the rainfall's own shape."""
+    given = {"criteria": "ufc-arctic", "facility": "airfield", "infiltration_mmh": 5}
+    outlets = valley.outlets([centre(row, 25) for row in (84, 40, 10)])
+    results = valley.run(outlets=outlets, **rain(valley, np.linspace(6, 10, 20)), **given)
+    assert greatest_fall(results.peaks["q_m3s"].to_numpy().reshape(3, -1)) <= ROUNDING
