@@ -130,10 +130,12 @@ def _structures(layer: Any) -> None:
     if not layer.isSpatial():
         return
     root = QgsRuleBasedRenderer.Rule(None)
+    meets = '"meets"'
     failed = """coalesce(array_contains(string_to_array("flags"), 'unsolved'), false)"""
     for label, rule, colour, shape in (
-        ("No limit broken", f"""NOT {failed} AND "meets" IS NOT 'no'""", GREEN, "square"),
-        ("Breaks a limit", """"meets" = 'no'""", ORANGE, "triangle"),
+        ("No limit broken", f"NOT {failed} AND coalesce({meets}, 'yes') = 'yes'", GREEN, "square"),
+        ("Breaks a limit", f"NOT {failed} AND {meets} = 'no'", ORANGE, "triangle"),
+        ("Not checked", f"NOT {failed} AND {meets} = 'not checked'", BLUE, "diamond"),
         ("No result", failed, VERMILION, "cross_fill"),
     ):
         symbol = _plain_symbol(layer, colour, shape, size_mm=2.2)

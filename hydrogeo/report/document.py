@@ -153,11 +153,6 @@ def _facts(stored: Stored) -> list[tuple[str, str]]:
     if any(row.get("method") not in (None, *DIRECT) for row in outlets):
         rain += f"; {flow_tables.storm_name(stored)} storm"
         rain += f"; moisture condition {study.moisture}" * (study.moisture != "II")
-    unmet = dict.fromkeys(
-        f"{check['topic']} ({check['outcome'].lower()})"
-        for check in stored.basis["checks"]
-        if check["outcome"]
-    )
     kinds = Counter(row["severity"] for row in stored.rows("findings"))
     lacking = {row["name"] for row in stored.rows("peaks") if "q_m3s" not in row}
     facts = {
@@ -170,7 +165,7 @@ def _facts(stored: Stored) -> list[tuple[str, str]]:
         "Rainfall": rain,
         "Scenarios": _changes(stored),
         "Structures": _structures(stored),
-        "Checks": f"To review: {listed(unmet)}" if unmet else "All are met",
+        "Checks": _checks(stored),
         "Findings": listed(counted(kinds[kind], kind) for kind in ("error", "warning", "note")),
         "Overruled": counted(count, "value")
         if (count := len(review_tables.overruled_table(stored).rows))
@@ -179,12 +174,28 @@ def _facts(stored: Stored) -> list[tuple[str, str]]:
     return [(title, cut(text, 240)) for title, text in facts.items() if text]
 
 
+def _checks(stored: Stored) -> str:
+    checks = [check for check in stored.basis["checks"] if check["outcome"]]
+    unchecked = {check["topic"] for check in checks if check["outcome"] == "Not checked"}
+    unmet = dict.fromkeys(
+        f"{check['topic']} ({check['outcome'].lower()})"
+        for check in checks
+        if check["outcome"] != "Not checked"
+    )
+    if not unchecked:
+        return f"To review: {listed(unmet)}" if unmet else "All are met"
+    skipped = f"Not checked: {counted(len(unchecked), 'topic')}, listed with the criteria"
+    return f"{skipped}. " + (f"To review: {listed(unmet)}" if unmet else "The others are met")
+
+
 def _structures(stored: Stored) -> str:
     counts = [counted(len(rows), part[:-1]) for part in PARTS if (rows := stored.rows(part))]
-    unmet = sum(row.get("meets") == "no" for part in PARTS for row in stored.rows(part))
-    return listed(counts).replace(
-        "inlet", "drain structure"
-    ) + f"; {unmet:,} outside a limit" * bool(unmet)
+    verdicts = Counter(row.get("meets") for part in PARTS for row in stored.rows(part))
+    said = [listed(counts).replace("inlet", "drain structure")]
+    for verdict, words in (("no", "outside a limit"), ("not checked", "with no verdict")):
+        if verdicts[verdict]:
+            said.append(f"{verdicts[verdict]:,} {words}")
+    return "; ".join(said)
 
 
 def _changes(stored: Stored) -> str:

@@ -209,8 +209,8 @@ def test_what_is_ambiguous_or_impossible_is_named(tmp_path, kind, data, cause):
 @pytest.mark.parametrize(
     ("heading", "field"),
     [
-        *(("Size (in)", "diameter_m"), ("diamter_mm", "diameter_m"), ("n", "manning_n")),
-        *(("TW Elev (m)", "tailwater_elev_m"), ("US Invert (ft)", "inlet_invert_m")),
+        *(("Size (in)", "diameter_in"), ("diamter_mm", "diameter_mm"), ("n", "manning_n")),
+        *(("TW Elev (m)", "tailwater_elev_m"), ("US Invert (ft)", "inlet_invert_ft")),
         *(("No. of Barrels", "barrels"), ("Release 2-yr (m3/s)", "release2_m3s"), ("Built", None)),
     ],
 )
