@@ -118,6 +118,8 @@ def components(one: Any, other: Any, count: int) -> Counts:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    links = coo_array((np.ones(len(one), bool), (one, other)), (count, count))
+    # Given 64-bit indices, SciPy 1.11.1 raises no error and returns numbers that mean nothing.
+    ends = np.asarray(one, np.int32), np.asarray(other, np.int32)
+    links = coo_array((np.ones(len(one), bool), ends), (int(count), int(count)))
     numbers = connected_components(links, directed=False)[1]
     return np.asarray((numbers - numbers[0]) % (numbers.max() + 1), np.int32)
