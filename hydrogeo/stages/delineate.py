@@ -136,6 +136,6 @@ def _start_from_crossings(
     for name, cell in zip(names, cells, strict=True):
         if culvert := cut_at.get(cell):
             note_cut(name, culvert, Wording(study.units), findings)
-        sites.append(Site(name, cell=culvert.outlet(flow) if culvert else cell))
+        sites.append(Site(name, culvert=culvert, cell=culvert.outlet(flow) if culvert else cell))
     features = gpd.GeoDataFrame(geometry=list(points), crs=flow.dem.grid.crs)
     return Work(study, features, blank_values(names), findings=findings), sites

@@ -35,8 +35,8 @@ class Roads:
     def _tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.lines)
 
-    def nearest(self, point: shapely.Point) -> int:
-        return int(self._tree.query_nearest(point).min())
+    def nearest(self, shape: shapely.Geometry) -> int:
+        return int(self._tree.query_nearest(shape).min())
 
     def culvert_at(self, dem: Dem, point: shapely.Point, study: Study) -> Culvert | bool:
         """The culvert at a point; else whether the point is on a road that cannot be cut."""
@@ -91,7 +91,8 @@ def culvert_for(dem: Dem, shape: Any, roads: Roads, study: Study) -> Culvert | b
     """The culvert that a point or line on the plane stands for; True if it cannot be cut."""
     if shape.geom_type == "Point":
         return roads.culvert_at(dem, shape, study)
-    return culvert_along(dem, shape, study.fill_width_m) or True
+    road = roads.lines[roads.nearest(shape)] if roads.lines else None
+    return culvert_along(dem, shape, study.fill_width_m, road) or True
 
 
 def read_channels(study: Study, dem: Dem, findings: Findings) -> list[Cut]:

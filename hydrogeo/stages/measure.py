@@ -1,13 +1,14 @@
 """Trace every placed outlet's basin, and fill in its layers and findings."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import shapely
 
-from hydrogeo.stages.outlets import STEEP_PCT
+from hydrogeo.stages.basin_remarks import remark_on
+from hydrogeo.stages.fragile_areas import warn_of_fragile
 from hydrogeo.stages.sites import Site
 from hydrogeo.stages.work import Work
 from hydrogeo.terrain.basins import Basins, trace_basins
@@ -22,7 +23,6 @@ from hydrogeo.terrain.tiles.mosaic import nearness
 from hydrogeo.units import M2_PER_KM2
 
 _LEAST_CELLS = 3
-_DEEP_POND_M = 1.0
 _DRAWN_MATCH = 0.8
 _DRAWN_ON_DEM = 0.9
 
@@ -60,6 +60,10 @@ def measure(work: Work, sites: Sequence[Site], flow: Flow, sinkholes: list[Cells
             else:
                 continue
             basin.path = flow_path(flow, cells) if len(cells) > 1 else None
+    for basin in basins:
+        if basin.site.boundary is None:
+            warn_of_fragile(work, basin.site, flow, basin.whole, basin.path)
+    _demote_needless(work, sites)
     put_paths(work, {one.site.name: one.path for one in basins if one.path}, grid.crs)
     work.put("basins", [{"name": one.site.name, "geometry": one.whole} for one in basins], grid.crs)
     pieces = (
@@ -104,7 +108,7 @@ def _set_traced(
     names: list[str],
     whole: list[Any],
 ) -> None:
-    words, voids = work.words, traced.void_m2
+    indices = {}
     closed = closed_areas_m2(flow, traced, sinkholes) if sinkholes else np.zeros(len(names))
     for basin in basins:
         if (i := basin.index) is None:
@@ -121,27 +125,8 @@ def _set_traced(
             closed_km2=closed[i] / M2_PER_KM2,
             basin_src="dem",
         )
-        remarks = {
-            "truncated": traced.edge_cells[i]
-            and "The basin reaches the DEM's edge, so it and its flows may be larger. Use a "
-            "wider DEM.",
-            "dem_void": voids[i]
-            and f"{words.area(voids[i] / M2_PER_KM2)} of the basin is a hole in the DEM, which was "
-            "taken as a lake at the level of its lowest shore.",
-            "sinkhole": closed[i]
-            and f"{words.area(closed[i] / M2_PER_KM2)} drains to marked sinkholes, and does not "
-            "contribute. It is not in the area.",
-            "ponded": traced.pond_m[i] > _DEEP_POND_M
-            and f"Water in the basin would stand {words.length(traced.pond_m[i])} deep before "
-            "flowing on. If a road holds it back, add that culvert; if it never spills, mark a "
-            "sinkhole.",
-            "steep": traced.slope_pct[i] > STEEP_PCT
-            and f"The mean slope is {traced.slope_pct[i]:.0f}%. Are the heights in feet? See "
-            "--z-unit.",
-        }
-        for code, message in remarks.items():
-            if message:
-                work.findings.add(name, code, message)
+        indices[name] = i
+    remark_on(work, traced, flow, indices)
 
 
 def _set_drawn(work: Work, basin: _Basin, flow: Flow) -> None:
@@ -165,6 +150,22 @@ def _set_drawn(work: Work, basin: _Basin, flow: Flow) -> None:
                 f"On the DEM, only {site.drawn.draining_share:.0%} of the drawn basin drains to "
                 "one place. The flow path is that part's. Check it, or give user_tc.",
             )
+
+
+def _demote_needless(work: Work, sites: Sequence[Site]) -> None:
+    """Make notes of the doubts of an outlet's place that move no area, or that are told twice."""
+    items = work.findings.items
+    drawn = {site.name for site in sites if site.boundary is not None}
+    fragile = {item.name for item in items if item.code == "area_fragile"}
+    needless: dict[str, Collection[str | None]] = {
+        "snap_close_call": drawn | fragile,
+        "no_stream": drawn,
+        "culvert_assumed": drawn,
+    }
+    items[:] = [
+        replace(item, is_minor=True) if item.name in needless.get(item.code, ()) else item
+        for item in items
+    ]
 
 
 def put_paths(work: Work, paths: dict[str, FlowPath], crs: Any) -> None:

@@ -23,6 +23,7 @@ from hydrogeo.stages.sites import Site, place, site_of
 from hydrogeo.stages.work import Work, blank_values
 from hydrogeo.study import Study
 from hydrogeo.study.structures import StructureSettings
+from hydrogeo.terrain.culverts import Culvert
 
 _NAME = "Point"
 _NO_STRUCTURES = {key: field.default for key, field in StructureSettings.model_fields.items()}
@@ -47,6 +48,8 @@ class Probe:
         self._flow, self._found, self._sinkholes = drain(
             dem, sites, self._roads, study, self._findings
         )
+        self._culverts = [site.culvert for site in sites if site.culvert]
+        self._culverts += [one.culvert for one in self._found]
 
     def at(self, x: float, y: float, crs: str) -> Results:
         study, flow, dem = self._study, self._flow, self._flow.dem
@@ -59,6 +62,7 @@ class Probe:
         work = Work(study, point, blank_values([_NAME]), findings=findings, dem=dem, flow=flow)
         site = site_of(_NAME, point.geometry[0], dem, Roads([], []), study, findings)
         if site.shape is not None:
+            site.culvert = self._culvert_at(site.shape)
             place(site, flow, study, findings)
         warn_of_assumed(self._found, [site], flow, self._roads, study, findings)
         measure(work, [site], flow, self._sinkholes)
@@ -66,3 +70,10 @@ class Probe:
         characterize(work, self._criteria)
         peaks(work, self._criteria, self._rains)
         return pack(work)
+
+    def _culvert_at(self, point: shapely.Point) -> Culvert | None:
+        """A point on the road at a culvert means the culvert, and not the ditch nearest to it."""
+        away_m = [point.distance(shapely.Point(one.centre)) for one in self._culverts]
+        if min(away_m, default=math.inf) > self._study.road_distance_m:
+            return None
+        return self._culverts[away_m.index(min(away_m))]

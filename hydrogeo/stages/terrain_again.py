@@ -41,7 +41,7 @@ def flow_of(work: Work) -> Flow:
             if basin.basin_src == "dem" and abs(area_km2 / basin.area_km2 - 1) > _SAME_AREA:
                 raise InputError(
                     f"The roads, streams or sinkholes have changed since the basin of {name} was "
-                    "traced. Run delineate again."
+                    "traced, or an earlier release traced it. Run delineate again."
                 )
     return work.flow
 

@@ -13,7 +13,7 @@ from hydrogeo.terrain.routing import Cut
 
 def channel_cuts(dem: Dem, lines: Any) -> list[Cut]:
     """A bed under each line that never rises downstream, whichever way the line was drawn."""
-    grid, heights = dem.grid, dem.z.ravel()
+    grid, heights = dem.grid, dem.surface.ravel()
     on_grid = shapely.clip_by_rect(grid.to_plane(lines), 0, 0, *(grid.shape[::-1] * grid.size_m))
     cuts = []
     for line in shapely.get_parts(shapely.line_merge(shapely.GeometryCollection(list(on_grid)))):
@@ -61,6 +61,6 @@ def through_culverts(
             cells = np.concatenate(
                 [cells[:start], to_inlet[:-1], cut, from_outfall[1:], cells[end + 1 :]]
             )
-            cells, done = cells[~np.isnan(dem.z.ravel()[cells])], np.concatenate([done, cut])
-        led.append(Cut(cells, np.minimum.accumulate(dem.z.ravel()[cells])))
+            cells, done = cells[~np.isnan(dem.surface.ravel()[cells])], np.concatenate([done, cut])
+        led.append(Cut(cells, np.minimum.accumulate(dem.surface.ravel()[cells])))
     return led

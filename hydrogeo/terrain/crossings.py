@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from hydrogeo.terrain.culverts import Culvert, culvert_across, place_on
+from hydrogeo.terrain.centerlines import ROAD_HALF_WIDTH_M, place_on
+from hydrogeo.terrain.crowns import LEAST_DAM_M
+from hydrogeo.terrain.culverts import Culvert, culvert_across
 from hydrogeo.terrain.d8 import EXIT
 from hydrogeo.terrain.dips import dips
 from hydrogeo.terrain.grid import Dem
 from hydrogeo.terrain.kernels import Cells, Floats
 from hydrogeo.terrain.routing import Drainage, Flow, route
 
-_LEAST_DAM_M = 0.2  # less than this is the noise of a DEM, not a fill
-_ROAD_HALF_WIDTH_M = 8.0
 _LONGEST_DETOUR_M = 2000.0
 
 
@@ -40,7 +40,7 @@ def dammed_valleys(
     culverts: list[Culvert] = []
     taken: set[int] = set()
     centres = np.reshape([one.centre for one in listed], (-1, 2))
-    with uncut.edits.applied(dem.z):
+    with uncut.edits.applied(dem.surface):
         for culvert in filter(None, sags):
             cells, away_m = culvert.under_road.tolist(), np.hypot(*(centres - culvert.centre).T)
             near = [listed[i] for i in np.flatnonzero(away_m <= reach_m).tolist()]
@@ -50,7 +50,7 @@ def dammed_valleys(
     if not culverts:
         return []
     flow = route(dem, uncut.edits.with_culverts([culvert.cut for culvert in culverts]))
-    return [one for one in culverts if flow.counts.ravel()[one.outlet(flow)] >= least_cells]
+    return [one for one in culverts if flow.counts.ravel()[one.under_road].max() >= least_cells]
 
 
 def find_crossings(
@@ -58,20 +58,24 @@ def find_crossings(
 ) -> list[Crossing]:
     """Each place where a stream goes from one side of a road to the other, by road and station."""
     grid, counts = flow.dem.grid, flow.counts.ravel()
-    clear_m = max(_ROAD_HALF_WIDTH_M, grid.cell_m)
+    clear_m = max(ROAD_HALF_WIDTH_M, grid.cell_m)
     found: dict[int, Crossing] = {}
     for index, road in enumerate(roads):
         passed: set[int] = set()
         for cell in _steps_over(flow, road, least_cells):
             if cell in passed:
                 continue
-            before = _clear_of(flow, road, _upstream(flow, cell), clear_m)
             after = _clear_of(flow, road, iter(flow.path(cell, most=_steps(flow))), clear_m)
-            passed.update(after)
-            if _side(road, grid.plane(np.array(before[-1]))) == _side(
-                road, grid.plane(np.array(after[-1]))
-            ):
+            side = _side(road, grid.plane(np.array(after[-1])))
+            befores = (
+                _clear_of(flow, road, _upstream(flow, start), clear_m)
+                for start in [cell, *_donors(flow, cell, least_cells)]
+            )
+            if all(_side(road, grid.plane(np.array(way[-1]))) == side for way in befores):
+                # It only touches the road, but a stream that joins it there may cross.
+                passed.update(one for one in after if counts[one] < counts[cell] + least_cells)
                 continue
+            passed.update(after)
             step = shapely.LineString(grid.plane(flow.path(cell, most=2)))
             station_m = road.project(step.intersection(road).representative_point())
             found.setdefault(cell, Crossing(index, station_m, cell))
@@ -88,14 +92,16 @@ def _sags(dem: Dem, road: shapely.LineString, reach_m: float) -> Floats:
     lows = np.full((2, len(stations)), np.nan)
     for out_m in np.arange(step_m, max(reach_m, 3 * grid.cell_m) + step_m / 2, step_m / 2):
         for low, side in zip(lows, (1, -1), strict=True):
-            np.fmin(low, dem.z.ravel()[grid.cells_at(centres + side * out_m * normals)], out=low)
+            np.fmin(
+                low, dem.surface.ravel()[grid.cells_at(centres + side * out_m * normals)], out=low
+            )
     level = lows.max(axis=0)
     if np.isnan(level).all():
         return stations[:0]
     # A road may end in a sag, where the next one takes over.
     walled = np.pad(level, 1, constant_values=np.nan)
-    walled = np.nan_to_num(walled, nan=np.nanmax(level) + 2 * _LEAST_DAM_M)
-    return stations[dips(walled, _LEAST_DAM_M)[1:-1]]
+    walled = np.nan_to_num(walled, nan=np.nanmax(level) + 2 * LEAST_DAM_M)
+    return stations[dips(walled, LEAST_DAM_M)[1:-1]]
 
 
 def _needs_cutting(uncut: Drainage, culvert: Culvert, near: Sequence[Culvert]) -> bool:
@@ -106,7 +112,7 @@ def _needs_cutting(uncut: Drainage, culvert: Culvert, near: Sequence[Culvert]) -
     )
     if any(np.isin(one.under_road, way).any() for one in near):
         return False
-    return bool(uncut.dem.z.ravel()[way].max() - culvert.cut.bed_m[0] >= _LEAST_DAM_M)
+    return bool(uncut.dem.surface.ravel()[way].max() - culvert.cut.bed_m[0] >= LEAST_DAM_M)
 
 
 def _steps_over(flow: Flow, road: shapely.LineString, least_cells: float) -> list[int]:
@@ -125,6 +131,11 @@ def _steps_over(flow: Flow, road: shapely.LineString, least_cells: float) -> lis
 
 def _steps(flow: Drainage) -> int:
     return int(_LONGEST_DETOUR_M / flow.dem.grid.cell_m) + 2
+
+
+def _donors(flow: Flow, cell: int, least_cells: float) -> list[int]:
+    donors = flow.donors(cell)
+    return list(donors[flow.counts.ravel()[donors] >= least_cells].tolist())
 
 
 def _upstream(flow: Flow, start: int) -> Iterator[int]:

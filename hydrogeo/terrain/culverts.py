@@ -5,23 +5,42 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from hydrogeo.terrain.centerlines import offsets_from, place_on
+from hydrogeo.terrain.crowns import Passage
 from hydrogeo.terrain.grid import Dem, Grid
 from hydrogeo.terrain.kernels import Cells, Floats
 from hydrogeo.terrain.routing import Cut, Flow
 
 _SIDEWAYS_M = 5.0  # how far along the road the toe is sought, beyond a right-angled fan
+_PAST_CUT_CELLS = 3  # how far water is followed from a cut, to see on which side it leaves
 
 
 @dataclass(frozen=True, eq=False)
 class Culvert:
     cut: Cut
-    under_road: Cells  # the part of the cut where the flow is measured
+    under_road: Cells  # the two cells of the cut between which the centerline passes
     centre: Floats
     length_m: float
     depth_m: float
+    road: shapely.LineString
+    station_m: float
 
     def outlet(self, flow: Flow) -> int:
-        return int(self.under_road[flow.counts.ravel()[self.under_road].argmax()])
+        """The last cell before the centerline. Beyond it, the other side's water joins."""
+        return self.passage(flow).last_before
+
+    def passage(self, flow: Flow) -> Passage:
+        """Where its water crosses the centerline: from the higher end, unless the lower ponds."""
+        cells, grid = self.cut.cells, flow.dem.grid
+        if not np.array_equal(flow.path(cells[0], most=len(cells)), cells):
+            for order in (cells, cells[::-1]):
+                way = flow.path(order[0], most=len(cells) + _PAST_CUT_CELLS)
+                sides = offsets_from(self.road, grid.plane(way)) > 0
+                if sides[0] != sides[-1]:
+                    before, after = way[np.argmax(sides != sides[0]) - 1 :][:2].tolist()
+                    return Passage(self.road, self.station_m, before, after, order)
+        before, after = self.under_road.tolist()
+        return Passage(self.road, self.station_m, before, after, cells)
 
     def offsets_m(self, grid: Grid, cells: Cells) -> tuple[Floats, Floats]:
         """How far some cells are downstream of the centre, and how far to the side."""
@@ -53,11 +72,16 @@ def culvert_across(
     if lows is None:
         return None
     ends = dem.grid.plane(np.array(lows))
-    return _culvert(dem, ends, road)
+    return _culvert(dem, ends, road, station_m)
 
 
-def culvert_along(dem: Dem, line: shapely.LineString, reach_m: float) -> Culvert | None:
-    """Cut along a drawn culvert, and on from its ends to the toes of the fill."""
+def culvert_along(
+    dem: Dem, line: shapely.LineString, reach_m: float, road: shapely.LineString | None = None
+) -> Culvert | None:
+    """Cut along a drawn culvert, and on from its ends to the toes of the fill.
+
+    Unless it crosses the `road`, one is taken to pass squarely over its middle.
+    """
     xy = shapely.get_coordinates(line)
     chord = xy[-1] - xy[0]
     if not chord.any():
@@ -67,7 +91,11 @@ def culvert_along(dem: Dem, line: shapely.LineString, reach_m: float) -> Culvert
     if lows is None:
         return None
     first, last = dem.grid.plane(np.array(lows))
-    return _culvert(dem, np.vstack([first, xy, last]), line.interpolate(0.5, normalized=True))
+    if road is None or not road.crosses(line):
+        middle, across = place_on(line, np.array(line.length / 2), line.length)
+        road = shapely.LineString(middle + np.outer([-2, 2], dem.grid.cell_m * across))
+    station_m = road.project(shapely.Point(shapely.shortest_line(road, line).coords[0]))
+    return _culvert(dem, np.vstack([first, xy, last]), road, station_m)
 
 
 def crests_beside(dem: Dem, road: shapely.LineString, culvert: Culvert, reach_m: float) -> Floats:
@@ -75,7 +103,7 @@ def crests_beside(dem: Dem, road: shapely.LineString, culvert: Culvert, reach_m:
 
     That is the road's own, or that of higher ground between there and the pool.
     """
-    grid, heights, step_m = dem.grid, dem.z.ravel(), float(dem.grid.size_m.min())
+    grid, heights, step_m = dem.grid, dem.surface.ravel(), float(dem.grid.size_m.min())
     middle_m, found = road.project(shapely.Point(culvert.centre)), []
     steps = np.arange(0, max(reach_m, 2 * step_m), step_m)
     upstream = grid.plane(culvert.cut.cells[:1])[0] - culvert.centre
@@ -91,23 +119,11 @@ def crests_beside(dem: Dem, road: shapely.LineString, culvert: Culvert, reach_m:
     return np.asarray(crests[~np.isnan(crests)])
 
 
-def place_on(road: shapely.LineString, stations_m: Floats, span_m: float) -> tuple[Floats, Floats]:
-    """The points at some stations, and the unit vector across the road at each."""
-    here, behind, ahead = (
-        shapely.get_coordinates(
-            shapely.line_interpolate_point(road, np.clip(stations_m + shift, 0, road.length))
-        ).reshape(*stations_m.shape, 2)
-        for shift in (0, -span_m, span_m)
-    )
-    normal = (ahead - behind)[..., ::-1] * [-1, 1]
-    return here, normal / np.maximum(np.linalg.norm(normal, axis=-1, keepdims=True), 1e-9)
-
-
 def _toes(
     dem: Dem, origins: list[Floats], headings: list[Floats], reach_m: float, own_cell: bool = False
 ) -> list[int] | None:
     """The cells at the two ends of a cut, in the order of `origins`."""
-    grid, heights = dem.grid, dem.z.ravel()
+    grid, heights = dem.grid, dem.surface.ravel()
     reach_m = max(reach_m, 3 * grid.cell_m)
     fans = []
     for origin, heading in zip(origins, headings, strict=True):
@@ -129,21 +145,26 @@ def _toes(
     return toes
 
 
-def _culvert(dem: Dem, xy: Floats, measured_at: shapely.Geometry) -> Culvert | None:
-    grid = dem.grid
+def _culvert(dem: Dem, xy: Floats, road: shapely.LineString, station_m: float) -> Culvert | None:
+    grid, line = dem.grid, shapely.LineString(xy)
     cells = grid.cells_along(xy)
     cells = cells[np.sort(np.unique(cells, return_index=True)[1])]
-    z = dem.z.ravel()[cells]
-    if np.isnan(z).any():
+    z = dem.surface.ravel()[cells]
+    if np.isnan(z).any() or len(cells) < 2:
         return None
     if z[0] < z[-1]:
         cells, z = cells[::-1], z[::-1]
     bed = np.linspace(z[0], z[-1], len(cells), dtype=np.float32)
-    away = shapely.distance(shapely.points(grid.plane(cells)), measured_at)
+    offsets_m = offsets_from(road, grid.plane(cells))
+    is_past = (offsets_m if offsets_m[0] > offsets_m[-1] else -offsets_m) < 0
+    first_past = 1 + int(np.append(is_past[1:-1], True).argmax())
+    centre = shapely.get_coordinates(shapely.shortest_line(line, road))[0]
     return Culvert(
         Cut(cells, bed),
-        cells[away <= away.min() + grid.cell_m * 0.75],
-        shapely.get_coordinates(shapely.shortest_line(shapely.LineString(xy), measured_at))[0],
-        float(shapely.LineString(xy).length),
+        cells[first_past - 1 : first_past + 1],
+        centre,
+        float(line.length),
         float((z - bed).max()),
+        road,
+        station_m,
     )

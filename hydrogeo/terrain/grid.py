@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from hydrogeo.errors import InputError
 from hydrogeo.terrain.d8 import COL_STEP, ROW_STEP
 from hydrogeo.terrain.ground import Ground
 from hydrogeo.terrain.kernels import Cells, Floats
+from hydrogeo.terrain.terraces import rounding_step, tilted
 from hydrogeo.terrain.tiles.mosaic import Mosaic, Raster
 from hydrogeo.units import M2_PER_HA
 
@@ -120,6 +122,16 @@ class Dem:
     grid: Grid
     voids: Cells
     void_files: Mapping[int, str] = field(default_factory=dict)  # a mosaic's voids, by tile
+
+    @cached_property
+    def step_m(self) -> float:
+        """The step to which its heights are rounded, if that makes terraces; or else 0."""
+        return rounding_step(self.z)
+
+    @cached_property
+    def surface(self) -> Raster:
+        """The heights on which water is routed: `z` itself, unless it has terraces."""
+        return tilted(self.z, self.step_m) if self.step_m else self.z
 
     def digest(self) -> str:
         """Tells this DEM from another, or from itself after a change. Tiling is no change."""

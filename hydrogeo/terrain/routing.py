@@ -19,7 +19,7 @@ from hydrogeo.terrain.cache import (
     store,
 )
 from hydrogeo.terrain.carve import carve
-from hydrogeo.terrain.d8 import SINK, offsets_for
+from hydrogeo.terrain.d8 import SINK, codes_between, offsets_for
 from hydrogeo.terrain.fill import fill
 from hydrogeo.terrain.grid import Dem
 from hydrogeo.terrain.heap import release_freed
@@ -101,15 +101,23 @@ class Flow(Drainage):
     counts: Raster
     seams: Seams | None = None  # of mosaics
 
+    def donors(self, cell: int) -> Cells:
+        """The neighbours that drain to a cell."""
+        around = cell + self.offsets
+        return np.asarray(around[self.directions.ravel()[around] == np.arange(8) ^ 4])
+
     def main_donor(self, cell: int) -> int | None:
         """The neighbour that sends the most water to a cell."""
-        around = cell + self.offsets
-        donors = around[self.directions.ravel()[around] == np.arange(8) ^ 4]
+        donors = self.donors(cell)
         return int(donors[self.counts.ravel()[donors].argmax()]) if len(donors) else None
 
 
 def route(dem: Dem, edits: Edits, conditioning: str = "carve") -> Flow:
-    directions = drainage_of(dem, edits, conditioning).directions
+    return counted(drainage_of(dem, edits, conditioning))
+
+
+def counted(drainage: Drainage) -> Flow:
+    dem, edits, directions = drainage.dem, drainage.edits, drainage.directions
     if isinstance(directions, Mosaic):
         return Flow(dem, edits, directions, *accumulate_tiles(directions))
     return Flow(dem, edits, directions, accumulate(directions))
@@ -118,11 +126,11 @@ def route(dem: Dem, edits: Edits, conditioning: str = "carve") -> Flow:
 def drainage_of(dem: Dem, edits: Edits, conditioning: str = "carve") -> Drainage:
     """Drain every valid cell to the DEM's edge or to a sinkhole. The DEM is left as it was."""
     directions: Raster
-    with edits.applied(dem.z, burn_m=BURN_DEPTH_M):
-        if isinstance(dem.z, Mosaic):
-            directions = carve_tiles(dem.z, dem.grid.steps_m, edits.sinks)
+    with edits.applied(z := dem.surface, burn_m=BURN_DEPTH_M):
+        if isinstance(z, Mosaic):
+            directions = carve_tiles(z, dem.grid.steps_m, edits.sinks)
         else:
-            directions = _drained(dem.z, dem.grid.steps_m, edits.sinks, conditioning)
+            directions = _drained(z, dem.grid.steps_m, edits.sinks, conditioning)
     release_freed()
     for cut in edits.culverts:
         _steer(directions, cut.cells)
@@ -149,11 +157,13 @@ def _drained(z: Heights, steps_m: Floats, sinks: Cells, conditioning: str) -> Co
 
 def _steer(directions: Raster, cells: Cells) -> None:
     """Send all that reaches a culvert through it, even where a ditch runs on more steeply."""
-    codes = directions.ravel()
-    ways = np.diff(cells)[:, None] == offsets_for(directions.shape[1])
-    if not ways.any(axis=1).all() or ((now := codes[cells]) == SINK).any():
+    codes, cols = directions.ravel(), directions.shape[1]
+    if not np.isin(np.diff(cells), offsets_for(cols)).all() or (codes[cells] == SINK).any():
         return
-    if (now[:-1] != ways.argmax(axis=1)).any() and not np.isin(
-        cells[:-1], path_on(directions, cells[-1])
-    ).any():
-        codes[cells[:-1]] = ways.argmax(axis=1)
+    # Water that ponds at the outlet may turn back, and leave the cut sooner or by its inlet.
+    way_out = path_on(directions, cells[-1])
+    last = int(np.argmax(cells == way_out[np.isin(way_out, cells)][-1]))
+    starts = np.delete(cells, last)
+    ways = codes_between(starts, np.append(cells[1 : last + 1], cells[last:-1]), cols)
+    if (codes[starts] != ways).any():
+        codes[starts] = ways
