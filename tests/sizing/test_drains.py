@@ -230,3 +230,20 @@ def test_a_clogged_grate_on_a_grade_intercepts_only_its_clear_share(drain):
 )
 def test_a_fraction_typed_as_a_percent_is_questioned(drain, change):
     assert "unit_doubt" in drain([STREET | GRATE | change], None)["inlets"]["flags"][0]
+
+
+def test_a_long_drain_takes_the_greatest_flow_of_every_duration(drain):
+    times = [6 + (7 * i) % 23 for i in range(30)]
+    nodes = [{"name": i, "area_ha": 0.1, "c": 0.8, "tc_min": one} for i, one in enumerate(times)]
+    pipes = [
+        {"from": i, "to": i + 1, "upper_invert_m": 130 - i, "lower_invert_m": 129 - i}
+        for i in range(30)
+    ]
+    found = drain([*nodes, {"name": 30, "kind": "outfall"}], pipes)["pipes"]
+    arrivals = [one + found["time_min"][i:29].sum() for i, one in enumerate(times)]
+    flows = [
+        rational(10, minutes, sum(0.08 * min(minutes / one, 1) for one in arrivals))
+        for minutes in arrivals
+    ]
+    assert found["q_m3s"][29] == pytest.approx(max(flows))
+    assert max(flows) > 1.05 * found["whole_m3s"][29]

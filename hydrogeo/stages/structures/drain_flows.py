@@ -2,14 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from hydrogeo.criteria.loading import Criteria
-from hydrogeo.stages.catchment import Catchment, catchment_of
+from hydrogeo.stages.catchment import Catchment, Floats, catchment_of
 from hydrogeo.stages.design_rain import Remarks
 from hydrogeo.stages.direct_flows import rational
 from hydrogeo.stages.rains import Rains
@@ -69,25 +70,39 @@ class DrainFlows:
                 )
         if not groups:
             return Peak(0, self._least_min, 0, 0, 0, self._least_min)
-        durations = self._durations([time for own in groups.values() for time, _ in own], years)
-        flows, cas = np.zeros(len(durations)), np.zeros(len(durations))
-        for ground, catchments in groups.items():
-            arrivals, areas = np.transpose(catchments)
-            draining = np.minimum(np.divide.outer(durations, arrivals), 1) @ areas
-            flows += draining * [self._unit(ground, years, time)["q_m3s"] for time in durations]
-            cas += draining
-        best = len(flows) - 1 - int(flows[::-1].argmax())
-        intensity_mmh = self._unit(next(iter(groups)), years, durations[best])["intensity_mmh"]
+        arrivals = [time for own in groups.values() for time, _ in own]
+        bends = [one for one in self._bends_min(years) if min(arrivals) < one < max(arrivals)]
+        durations = sorted({*arrivals, *bends})  # the flow is greatest at one of these
+        draining = np.array([_draining_km2(own, durations) for own in groups.values()])
+
+        @cache
+        def rates(i: int) -> Floats:
+            return np.array([self._unit(one, years, durations[i])["q_m3s"] for one in groups])
+
+        def flow_m3s(i: int) -> float:
+            return float(rates(i) @ draining[:, i])
+
+        def most_m3s(first: int, last: int) -> float:
+            """No duration between these two gives more, if the rainfall does not bend there."""
+            return float(np.maximum(rates(first), rates(last)) @ draining[:, last])
+
+        whole = len(durations) - 1
+        at_bends = [durations.index(bend) + step for bend in bends for step in (0, 1)]
+        best = _greatest(flow_m3s, most_m3s, sorted({0, *at_bends, whole}))
         return Peak(
-            flows[best], durations[best], cas[best], intensity_mmh, flows[-1], durations[-1]
+            q_m3s=flow_m3s(best),
+            tc_min=durations[best],
+            ca_km2=float(draining[:, best].sum()),
+            intensity_mmh=self._unit(next(iter(groups)), years, durations[best])["intensity_mmh"],
+            whole_m3s=flow_m3s(whole),
+            whole_min=durations[whole],
         )
 
-    def _durations(self, arrivals_min: list[float], years: float) -> list[float]:
-        """The flow is greatest at an arrival time, or where the rainfall's curve bends."""
+    def _bends_min(self, years: float) -> list[float]:
+        """The durations at which the curve of intensity bends or steps."""
         curve, ranges = self._rains.at_point(years).given, self._criteria.rules.location_ranges_min
         bends = [*(curve.durations_min if curve else ()), *(ranges.values if ranges else ())]
-        first, last = min(arrivals_min), max(arrivals_min)
-        return sorted({*arrivals_min, *(float(one) for one in bends if first < one < last)})
+        return [float(one) for one in bends]
 
     def _ground_of(self, name: str) -> _Ground:
         row = self._inlets.given[name]
@@ -121,3 +136,28 @@ class DrainFlows:
         basin = Basin(area_km2=1.0, imperv_pct=imperv_pct, loss_mmh=loss_mmh)
         vars(basin).update(c=c, user_c=c, c_rare=row.get("c_rare", c), cn=cn, user_cn=cn)
         return catchment_of(basin, None, self._inlets.work.study, self._criteria)
+
+
+def _draining_km2(catchments: list[tuple[float, float]], durations_min: list[float]) -> Floats:
+    """The C A that drains in each duration, from catchments as their arrival time and C A."""
+    arrivals, areas = np.transpose(sorted(catchments))
+    arrived = np.searchsorted(arrivals, durations_min, "right")
+    whole = np.concatenate([[0], np.cumsum(areas)])
+    per_minute = np.concatenate([np.cumsum((areas / arrivals)[::-1])[::-1], [0]])
+    return np.asarray(whole[arrived] + per_minute[arrived] * durations_min)
+
+
+def _greatest(
+    value: Callable[[int], float], most: Callable[[int, int], float], starts: list[int]
+) -> int:
+    """The index of the greatest value, by halving each span that could hold it.
+
+    A long drain has a duration for every inlet, and few of them need to be tried.
+    """
+    best, spans = max(reversed(starts), key=value), list(pairwise(starts))
+    for first, last in spans:
+        if last - first > 1 and most(first, last) > value(best):
+            middle = (first + last) // 2
+            best = max(best, middle, key=value)
+            spans += [(first, middle), (middle, last)]
+    return best
