@@ -22,6 +22,7 @@ SETTINGS = {
 }
 _SHOWN = {
     "culverts": (
+        "task",
         "shape",
         "barrels",
         "span",
@@ -33,7 +34,7 @@ _SHOWN = {
     ),
     "channels": ("q", "normal", "critical", "velocity", "lining", "freeboard"),
     "inlets": ("kind", "gutter", "spread", "pickup", "hgl25", "hgl100"),
-    "pipes": ("diameter", "q", "full", "tc"),
+    "pipes": ("task", "diameter", "q", "full", "tc"),
 }
 Layer = Annotated[Path, typer.Argument(metavar="TABLE", help="A table, or a map layer.")]
 

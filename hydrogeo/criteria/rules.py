@@ -157,6 +157,7 @@ class Rules(_Data):
     lining_source: str
     paved_min_ms: Rule
     ditch_freeboard_m: Rule
+    ditch_yr: Rule | None = None
     release_yr: Ranges
     pool_source: str
     triangle_max_area_km2: Rule | None = None

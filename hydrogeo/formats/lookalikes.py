@@ -21,7 +21,7 @@ _WORDS = {
         "tailwater_elev": r"tw|tailwater",
         "road_elev": r"road|crest",
         "rim_elev": r"rim|grate_elev",
-        "edge_elev": r"eop|edge|shoulder",
+        "edge_elev": r"eop|edge|shoulder_el\w*",
         "allowed": r"ahw|allowable|allow",
         "top_elev": r"top|crest|berm",
         "depression": r"depressed",
@@ -36,6 +36,7 @@ _WORDS = {
         "side_slope": r"z",
     },
 }
+_OFTEN_IN_SMALL_UNITS = ("diameter_m", "span_m", "rise_m")
 _AGREEING = 0.05  # two columns of one value may have been rounded this far apart
 
 
@@ -69,6 +70,9 @@ def advice(table: Table, key: str, fields: Sequence[str], system: UnitSystem) ->
     for field in fields[:2]:
         if unit and stem_of(field) != field and size_in_column(unit, field):
             names.append(f"{stem_of(field)}_{unit}")
+        elif not unit and field in _OFTEN_IN_SMALL_UNITS:
+            units = ("in", "ft") if system == "us" else ("mm", "m")
+            names += [f"{stem_of(field)}_{one}" for one in units]
         else:
             names.append(Wording(system).field(field))
     heading = table.headings[key]

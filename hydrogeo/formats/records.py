@@ -83,7 +83,7 @@ def read_records(
         rows.append({key: value for key, value in found.items() if value != ""})
     if isinstance(frame, gpd.GeoDataFrame):
         require_crs(table.source, frame)
-    lacking = [field for field, own in present.items() if not own]
+    lacking = {field: numbers[field] for field, own in present.items() if not own}
     others = frame.drop(columns=[text for key, text in table.headings.items() if key in read])
     return Records(
         table.source,

@@ -11,7 +11,11 @@ from hydrogeo.formats.tables import Table
 from hydrogeo.units import UnitSystem
 
 _NOTHING = re.compile(r"(0*[.,]?0*\s*%?|no?|none|false|n/?a|null|-+)", re.I)
-_LABEL = re.compile(r"_(id|name|code|class|date|by)$")
+# Headings that name a thing, or measure one that is not the structure
+_LABEL = re.compile(
+    r".*_(id|name|code|date|by|dir|direction|photo)|(shoulder|trench|lane|bankfull|stream)_width.*"
+)
+_CONDITION = re.compile(r"\b(buried|collapsed?|blocked|clogged|crushed|plugged|obstructed)\b", re.I)
 # A lacking field of these is refused, or is taken from the map with a finding of its own.
 _NEVER_DEFAULTED = (
     *("length_m", "inlet_invert_m", "outlet_invert_m", "upper_invert_m", "lower_invert_m"),
@@ -53,7 +57,7 @@ def review(
     rows: list[dict[str, Any]],
     known: Collection[str],
     taken: Mapping[str, str],
-    lacking: Sequence[str],
+    lacking: Mapping[str, tuple[float, float]],
     watch: Watch,
     system: UnitSystem,
 ) -> Unread:
@@ -62,7 +66,7 @@ def review(
     Args:
         known: The keys that are fields.
         taken: The field that each other key has been read as.
-        lacking: The numeric fields that have no column.
+        lacking: The numeric fields that have no column, with their limits.
     """
     keys = [key for key in table.headings if key not in known and key not in taken]
     if "meets" in table.headings:
@@ -71,7 +75,8 @@ def review(
     like = fields_like(table, set(table.headings) - set(keys), lacking)
     doubts, rest, by_row = [], [], [list[str]() for _ in rows]
     for key in keys:
-        doubt, doubted = _doubt(table, rows, key, like.get(key, []), watch, system)
+        fields = [one for one in like.get(key, []) if _could_be(table, key, one, lacking[one])]
+        doubt, doubted = _doubt(table, rows, key, fields, watch, system)
         if doubt:
             doubts.append(f"{table.source}: {doubt}")
         elif key not in taken:
@@ -88,6 +93,14 @@ def review(
     if rest:
         notes.append(f"{table.source}: these columns have no part in the results: {named}.")
     return Unread(doubts, by_row, notes)
+
+
+def _could_be(table: Table, key: str, field: str, limits: tuple[float, float]) -> bool:
+    """A field that has no unit must have a value in its range: a northing called N is no n."""
+    if stem_of(field) != field:
+        return True
+    numbers = (re.match(r"\d*[.,]?\d+", row.text(key)[:LONGEST]) for row in table)
+    return any(float(one[0].replace(",", ".")) <= limits[1] for one in numbers if one)
 
 
 def _take_synonyms(
@@ -127,7 +140,12 @@ def _doubt(
                 f"its column {heading} is not read where it says {cells[unknown[0]][:40]}. "
                 f"Give the {synonym.field} in a column called {synonym.field}."
             ), unknown
-    if own or _LABEL.search(key):
+    if damaged := [i for i in filled if _CONDITION.search(cells[i][:LONGEST])]:
+        return (
+            f"its column {heading} is not used, and says {cells[damaged[0]][:40]}. The structure "
+            "is computed as whole and clear."
+        ), damaged
+    if own or _LABEL.fullmatch(key):
         return None, []
     if all(one in watch.size for one in like):
         wanting = [i for i in filled if not rows[i].keys() & set(watch.size)]

@@ -78,6 +78,10 @@ class Pool:
             out, most = outflows[j - 1] + share * (outflows[j] - outflows[j - 1]), max(most, now)
         return float(np.interp(most, marks, self.levels_m)), float(np.interp(most, marks, outflows))
 
+    def surface_m2(self, level_m: float) -> float:
+        areas_m2 = np.diff(self.storages_m3) / np.diff(self.levels_m)
+        return float(np.interp(level_m, self.levels_m[1:], areas_m2))
+
     def drawdown_h(self, inflow: Hydrograph, outflow: Hydrograph) -> float:
         """The time from the highest level until 95% of the water then stored has left."""
         steps = len(inflow.times_h)

@@ -85,10 +85,10 @@ class PondInflows:
         hours, years = storm_hours(self.work.study, self.rains), last["return_period_yr"]
         storm = f"{hours:g}-hour {pattern[0] if pattern else 'alternating-block'} storm"
         text = (
-            f"Its {self.work.scenario} flows are by the unit hydrograph and the {storm}, with CN "
-            f"{basin.cn:.1f} and a Tc of {basin.tc_min:.1f} min. The {years:g}-year peak is "
-            f"{words.flow(inflows[years].peak_m3s)}. The outlet's own, by the {basin.method} "
-            f"method, is {words.flow(last['q_m3s'])}."
+            f"Its inflows are by the unit hydrograph and the {storm}, with the "
+            f"{self.work.scenario} CN of {basin.cn:.1f} and Tc of {basin.tc_min:.1f} min. The "
+            f"{years:g}-year peak is {words.flow(inflows[years].peak_m3s)}. The outlet's own, by "
+            f"the {basin.method} method, is {words.flow(last['q_m3s'])}."
         )
         self.part.note(basin.name, "storm", text)
 

@@ -97,3 +97,14 @@ def test_a_steep_paved_ditch_is_warned_of(tmp_path):
 
 def test_a_slope_typed_as_a_fraction_is_questioned(tmp_path):
     assert "unit_doubt" in flags(channel(tmp_path, SOD | {"slope_pct": 0.02, "q_cfs": 4}))
+
+
+def test_an_n_that_is_not_its_linings_departs_and_upright_sod_has_no_verdict(tmp_path):
+    assert "departure" in flags(channel(tmp_path, SOD | {"q_cfs": 4, "manning_n": 0.1}))
+    assert channel(tmp_path, SOD | {"q_cfs": 4, "side_slope": 0.3}).meets == "not checked"
+
+
+def test_a_maryland_ditch_is_for_at_least_the_10_year_storm(tmp_path):
+    rows = [SOD | {"q_cfs": 4, "design_yr": one} for one in (2, 10)]
+    found = sized(tmp_path, channels=rows, criteria="maryland-sha")["channels"]
+    assert found["meets"].tolist() == ["no", "yes"]

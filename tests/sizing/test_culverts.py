@@ -184,6 +184,7 @@ def in_maryland(folder, row):
         ({"road_elev_ft": 105.4}, 1.083, "yes"),
         ({"road_elev_ft": 105.4, "pavement_in": 6}, 1.083, "no"),
         ({"road_elev_ft": 105.4, "road_width_ft": 50}, 0.983, "no"),  # over its higher end
+        ({"road_elev_ft": 105.4, "edge_elev_ft": 105}, 0.683, "no"),
     ],
 )
 def test_cover_is_from_the_outside_of_the_pipe(tmp_path, change, cover_ft, meets):
@@ -215,3 +216,17 @@ def test_a_culvert_that_fails_ranks_above_larger_ones_that_pass(tmp_path):
     found = sized(tmp_path, culverts=rows)["culverts"]
     assert found["meets"].tolist() == ["yes", "not checked", "no"]
     assert found["rank"].tolist() == [3, 2, 1]
+
+
+def test_a_storm_below_the_road_classs_is_not_met(valley):
+    row = SITE | {"rise_m": 2, "road_elev_m": 106}
+    rows = [row | {"design_yr": 2}, row | {"name": "B", "outlet": "A"}]
+    results = valley.run(
+        culverts=write_rows(valley.folder, "mine", rows),
+        **{"criteria": "maryland-sha", "road_class": "expressway", "return_periods": [2]},
+        method="unit_hydrograph",
+        distribution="block",
+    )
+    checks = results.structure_checks.query("topic == 'Design storm'")
+    assert checks["outcome"].tolist() == ["not met", "met"]
+    assert set(checks["requirement"]) == {"At least 100 years"}  # I-3-C-2

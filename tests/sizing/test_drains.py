@@ -247,3 +247,31 @@ def test_a_long_drain_takes_the_greatest_flow_of_every_duration(drain):
     ]
     assert found["q_m3s"][29] == pytest.approx(max(flows))
     assert max(flows) > 1.05 * found["whole_m3s"][29]
+
+
+def test_a_junction_that_takes_surface_water_can_flood(drain):
+    nodes = [NODES[0], NODES[1] | {"kind": "junction"}, NODES[2] | {"tailwater_elev_m": 104.2}]
+    assert drain(nodes)["inlets"]["meets"][1] == "no"
+
+
+def test_bypass_is_read_under_another_heading_or_is_said_to_be_lost(drain):
+    rows = [{"name": "A", **STREET, **GRATE}, {"name": "S", "kind": "sump", **STREET, **GRATE}]
+    lost = drain(rows, None)
+    assert "counted at no sump" in " ".join(
+        lost["findings"].query("severity == 'warning'")["message"]
+    )
+    found = drain([rows[0] | {"Bypass Inlet": "S"}, rows[1]], None)["inlets"]
+    assert found["caught_m3s"].sum() == pytest.approx(found["q_m3s"].sum())
+
+
+def test_a_depression_with_no_width_is_refused(drain):
+    row = STREET | {"curb_length_m": 3, "gutter_width_m": 0, "local_depression_m": 0.04}
+    with pytest.raises(InputError, match="gutter_width_m above zero"):
+        drain([row], None)
+
+
+def test_a_tailwater_typed_as_a_depth_is_questioned(drain):
+    assert (
+        "unit_doubt"
+        in drain([*NODES[:2], NODES[2] | {"tailwater_elev_m": 0.5}])["inlets"]["flags"][2]
+    )

@@ -195,8 +195,24 @@ def test_a_pool_within_a_foot_of_the_top_is_warned_of(site):
         assert ("low_freeboard" in flags(found)) == is_low
 
 
-def test_a_pond_with_no_release_has_no_verdict(site):
-    assert site({"area_ac": 5}, outlets=WEIR).ponds["meets"][0] == "not checked"
+def test_a_pond_of_over_an_acre_needs_2_ft_of_freeboard(site):
+    level_m = site({"area_ac": 5}, outlets=WEIR, area_m2=9000).ponds["level_m"][0]
+    found = site({"area_ac": 5}, {"top_elev_m": level_m + 0.5}, WEIR, 9000).ponds.iloc[0]
+    assert "low_freeboard" in flags(found)
+
+
+@pytest.mark.parametrize("releases", [{}, {"release2_m3s": 5}])
+def test_a_pond_without_every_release_has_no_verdict(site, releases):
+    assert site({"area_ac": 5}, releases, WEIR).ponds["meets"][0] == "not checked"
+
+
+def test_a_typed_release_does_not_lift_the_limit_of_the_existing_peak(developed):
+    settings = tank(developed, 12_000)
+    existing = developed.run(**settings).pond_flows["release_m3s"].tolist()
+    write_rows(developed.folder, "ponds", [{"name": "A", "release2_m3s": 3 * existing[0]}])
+    results = developed.run(**settings)
+    assert results.pond_flows["release_m3s"].tolist() == existing
+    assert "above the existing peak" in message(results, "user_unused")
 
 
 @pytest.mark.parametrize(

@@ -140,3 +140,32 @@ def test_a_drain_names_what_it_does_not_use_or_cannot_check(tmp_path):
     assert "q_cfs is not used" in said(tables, "column_unread")
     assert "tailwater_elev_m was not used" in said(tables, "user_unused")
     assert "no rim_elev_m" in said(tables, "rim_unchecked")
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [{"Condition": "Collapsed"}, {"Downstream WSE": 109}, {"Pct Full": 60}, {"Flap valve": "Yes"}],
+)
+def test_an_inspectors_remark_leaves_a_culvert_no_verdict(tmp_path, columns):
+    assert culverts(tmp_path, LARGE | columns)["culverts"]["meets"][0] == "not checked"
+
+
+def test_columns_of_other_things_withdraw_no_verdict(tmp_path):
+    others = {"Shoulder Width (ft)": 4, "N": 4300200, "Flow Direction": "NE", "Condition": "Fair"}
+    row = {key: value for key, value in LARGE.items() if key != "inlet"}
+    found = culverts(tmp_path, row | others | {"End Treatment": "Headwall"})["culverts"].iloc[0]
+    assert (found.meets, found.inlet) == ("yes", "square_headwall")
+
+
+def test_a_squashed_pipe_is_not_taken_for_a_round_one(tmp_path):
+    with pytest.raises(InputError, match="not circular"):
+        culverts(tmp_path, LARGE | {"rise_in": 20})
+
+
+def test_a_ditch_with_an_n_and_no_lining_is_not_said_to_stand_its_velocity(tmp_path):
+    ditch = {"width_ft": 2, "side_slope": 3, "slope_pct": 2, "q_cfs": 12, "manning_n": 0.025}
+    rows = [ditch | {"depth_ft": 2, "Material": one} for one in (None, "bare earth")]
+    tables = sized(tmp_path, channels=rows, units="us")
+    assert tables["channels"]["unchecked"][0] == "Channel velocity"
+    assert tables["channels"]["meets"][1] == "not checked"
+    assert "stands only 1.00 ft/s" in said(tables, "assumed")  # Maryland, table 405.0

@@ -24,7 +24,7 @@ def size_alone(study: Study, first: str) -> dict[str, pd.DataFrame]:
         items = work.findings.items
         causes = {item.step: item for item in items[::-1] if item.severity == "error"}
         said = [f"{item.name}: {item.message}" for item in causes.values()]
-        said += [item.message for item in items if item.code == "column_unread"]
+        said += [item.message for item in items if item.code == "column_unread" and not item.name]
         raise InputError(" ".join([f"None of the {first} can be computed.", *said]))
     names = dict.fromkeys([first, *(name for name in FIELDS if name in work.tables)])
     return {name: structure_table(work, name) for name in names} | {

@@ -1,39 +1,82 @@
 """A channel against the criteria's limits."""
 
 import math
+from collections.abc import Sequence
 
 from hydrogeo.criteria.structures import Lining
+from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.hydraulics.channels import Channel
 from hydrogeo.hydraulics.solve import velocity_head_m
-from hydrogeo.stages.structures.part import Part
+from hydrogeo.stages.structures.part import Part, check_storm
 from hydrogeo.stages.structures.scour import name_scour
 
 _NEAR_CRITICAL = 0.1  # of a Froude number of 1
+_SIDES = ("side_slope", "right_slope")
+_TRAVERSABLE = 3  # run over rise
 _ROUNDING_M = 0.0005  # a depth to build is typed to the millimeter
 
 
-def check_channel(part: Part, name: str, channel: Channel, lining: Lining | None) -> float:
-    """Returns the depth of the channel: its own, or the one to build."""
+def check_channel(
+    part: Part, name: str, channel: Channel, lining: Lining | None, linings: Sequence[Lining]
+) -> float:
+    """Returns the depth of the channel: its own, or the one to build.
+
+    Args:
+        lining: Its own, or else the one that was chosen for it.
+        linings: All that the criteria list.
+    """
     row, found = part.given[name], part.found[name]
-    if found["shape"] == "circle" and "manning_n" in row and "lining" not in row:
-        lining = None  # it is a pipe
-    if lining:
+    if lining and ("lining" in row or "manning_n" not in row):
         _check_lining(part, name, channel, lining)
-    else:
-        need = "Within the limit of its lining"
-        part.skip(name, "Channel velocity", need, part.rules.lining_source, "It has no lining")
+    elif found["shape"] != "circle":
+        _name_unknown_lining(part, name, lining, min(linings, key=lambda one: one.velocity_ms))
+    check_storm(part, name, part.rules.ditch_yr)
     depth_m = _check_depth(part, name, channel)
     _name_fast_flow(part, name, depth_m)
     return depth_m
 
 
+def _name_unknown_lining(part: Part, name: str, enough: Lining | None, weakest: Lining) -> None:
+    """An n does not say what the channel is made of. `enough` is the lightest that would do."""
+    found, speed = part.found[name], part.words.speed
+    why = f"It has an n but no lining, and flows at {speed(found['velocity_ms'])}"
+    if enough:
+        found["lining"] = enough.name
+        found["limit_ms"] = enough.velocity_ms if enough.velocity_ms < math.inf else None
+        why += f", which needs {enough.name}"
+    part.skip(name, "Channel velocity", "Within its lining's limit", part.rules.lining_source, why)
+    if found["velocity_ms"] > weakest.velocity_ms:
+        summary = f"Give its lining: {weakest.name} stands only {speed(weakest.velocity_ms)}."
+        part.note_shared(name, "assumed", f"{why}. {summary}", f"It has no lining. {summary}")
+
+
+def _doubt_lining(part: Part, name: str, lining: Lining) -> None:
+    """Name an n that is not the lining's, and sides too steep for it."""
+    row, listed = part.given[name], [one for one in (lining.manning_n, lining.shallow_n) if one]
+    low, high = min(listed, default=0), max(listed, default=math.inf)
+    if not (1 - MATERIAL_SHARE) * low <= row.get("manning_n", low) <= (1 + MATERIAL_SHARE) * high:
+        text = (
+            f"Its n of {row['manning_n']:g} is used, and the table's for {lining.name} is {low:g}."
+        )
+        part.note_shared(name, "departure", text, "Its n is not the table's for its lining.")
+    shape, sides = part.found[name]["shape"], [row[key] for key in _SIDES if key in row]
+    steepest = 0 if shape == "rectangle" else min(sides, default=math.inf)
+    if lining.velocity_ms < math.inf and shape != "circle" and steepest < _TRAVERSABLE:
+        need = "Within the angle of repose of its soil and lining, and safe for vehicles"
+        why = f"Its steeper side is {steepest:g} to 1"
+        part.skip(
+            name, "Side slopes", need, "HEC-22, section 6.2.2", why, is_essential=steepest < 1
+        )
+
+
 def _check_lining(part: Part, name: str, channel: Channel, lining: Lining) -> None:
     row, found, speed = part.given[name], part.found[name], part.words.speed
     found["lining"], velocity_ms = lining.name, found["velocity_ms"]
+    _doubt_lining(part, name, lining)
     if lining.note:
         text = f"The limit for {lining.name} is {lining.note}."
         part.note_shared(name, "table_value", text, text)
-    if "lining" not in row and {"manning_n", "depth_m"} & row.keys():
+    if "lining" not in row and "depth_m" in row:
         text = (
             f"It names no lining, and meets the limit of velocity only if lined with {lining.name}."
         )

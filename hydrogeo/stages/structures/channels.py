@@ -12,7 +12,7 @@ from hydrogeo.criteria.structures import Lining, linings_of
 from hydrogeo.errors import InputError
 from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.records import ANY, AT_LEAST_ZERO, ROUGHNESS, SIZE
-from hydrogeo.formats.unread import Watch
+from hydrogeo.formats.unread import Synonym, Watch
 from hydrogeo.hydraulics.channels import Channel, circle, rougher_below, surveyed, trapezoid
 from hydrogeo.hydraulics.solve import GRAVITY
 from hydrogeo.stages.structures.channel_checks import check_channel
@@ -24,7 +24,7 @@ _NUMBERS = {
     **dict.fromkeys(("diameter_m", "depth_m", "q_m3s", "design_yr"), SIZE),
     **{"slope_pct": (-100.0, 100.0), "manning_n": ROUGHNESS},
 }
-_WATCH = Watch(r"tw|tailwater|backwater|bend|radius|sediment\w*|silt\w*|riprap|d50|surface|liner")
+_HAZARDS = r"tw|tailwater|backwater|bend|radius|sediment\w*|silt\w*|riprap|d50"
 _POINTS = {"station_m": ANY, "elevation_m": ANY, "manning_n": ROUGHNESS}
 # The sizes that each shape has no use for
 _UNUSED = {
@@ -39,10 +39,11 @@ _RATING_ROWS = 20
 
 class Channels:
     def __init__(self, work: Work, criteria: Criteria) -> None:
-        self.part = Part(
-            work, criteria, "channels", _NUMBERS, ("shape", "lining", "outlet"), _WATCH
-        )
         self._linings, self._points = linings_of(criteria.tables), defaultdict[str, list[Row]](list)
+        known = {key_of(one.name) for one in self._linings}
+        headings = r"((channel|ditch|lining)_)?(material|matl|cover|surface|liner)|lining_type"
+        watch = Watch(_HAZARDS, [Synonym("lining", headings, lambda text: key_of(text) in known)])
+        self.part = Part(work, criteria, "channels", _NUMBERS, ("shape", "lining", "outlet"), watch)
         self._chosen: dict[str, Channel] = {}
         if work.study.sections:
             records = self.part.read(work.study.sections, _POINTS, (), Watch())
@@ -157,7 +158,7 @@ class Channels:
             part.note(
                 name, "user_unused", f"Its section was not used, as it is a {found['shape']}."
             )
-        depth_m = check_channel(part, name, channel, lining)
+        depth_m = check_channel(part, name, channel, lining, self._linings)
         depths = np.linspace(
             0, min(max(depth_m, normal_m), channel.deepest_m or math.inf), _RATING_ROWS + 1
         )[1:]

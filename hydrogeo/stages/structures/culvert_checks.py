@@ -71,6 +71,9 @@ def _check_size(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
     check, size = partial(part.check, name, "Culvert size"), part.words.size
     is_met, actual = barrel.rise_m >= 0.98 * least_m, f"Its rise is {size(barrel.rise_m)}"
     check(f"At least {size(least_m)}", part.rules.culvert_min_m.source, is_met, actual)
+    if crossing.culvert.barrels > 1 and kind["shape"] != "box":
+        need, why = "Room between the barrels for backfill", "Their spacing is not designed"
+        part.skip(name, "Barrel spacing", need, part.rules.culvert_min_m.source, why)
     if kind["shape"] == "elliptical" and (rule := part.rules.ellipse_max_span_m):
         need, actual = f"An ellipse at most {size(rule.value)} wide", size(barrel.span_m)
         check(need, rule.source, not site.is_barred(kind, barrel), f"Its span is {actual}")

@@ -14,13 +14,12 @@ from hydrogeo.criteria.structures import (
     standard_sizes,
 )
 from hydrogeo.errors import InputError
-from hydrogeo.formats.columns import key_of
 from hydrogeo.hydraulics.conduits import SHAPES, Conduit
 from hydrogeo.hydraulics.crossings import SURFACES, Crossing, Road
 from hydrogeo.hydraulics.culverts import Culvert, Entrance
 from hydrogeo.hydraulics.sections import Floats
 from hydrogeo.stages.structures.cover import minimum_cover, wall_m
-from hydrogeo.stages.structures.materials import MATERIALS, material_named, shape_named
+from hydrogeo.stages.structures.materials import MATERIALS, inlet_named, material_named, shape_named
 from hydrogeo.stages.structures.part import Part, Row, choice, need
 from hydrogeo.units import M_PER_FT
 
@@ -58,7 +57,7 @@ class Site:
             self.row.get("manning_n")
             or roughness.get(f"{material} {shape}", roughness[material]).value
         )
-        inlet = key_of(self.row.get("inlet", "square_headwall"))
+        inlet = inlet_named(self.row.get("inlet", "square_headwall"))
         return {"shape": shape, "material": material, "inlet": inlet, "manning_n": manning_n}
 
     def has_inlet(self, kind: Row) -> bool:
@@ -94,7 +93,8 @@ class Site:
         row, kind = self.row, self.kind()
         if kind["shape"] == "circular":
             span_m = rise_m = row.get("diameter_m") or row.get("rise_m") or row["span_m"]
-            if not math.isclose(row.get("span_m") or rise_m, rise_m, rel_tol=1e-3):
+            sizes = [row[key] for key in ("span_m", "rise_m") if key in row]
+            if not all(math.isclose(one, rise_m, rel_tol=1e-3) for one in sizes):
                 raise InputError("Its span and rise differ, so it is not circular. Give its shape.")
         else:
             span_m, rise_m = need(row, "span_m", "rise_m")
@@ -174,12 +174,14 @@ class Site:
         return float(row.get("fill_elev_m", row["road_elev_m"]) - top_m)
 
     def cover_m(self, kind: Row, barrel: Conduit) -> float | None:
-        """The least fill under the road: at the barrel's higher side, if the width is known."""
+        """The least fill under the road: at its edge over the barrel's higher side, if known."""
         row, fill_m = self.row, self.fill_m(kind, barrel)
         if fill_m is None:
             return None
         fall_m = abs(row["inlet_invert_m"] - row["outlet_invert_m"])
-        return float(fill_m - fall_m / 2 * min(row.get("road_width_m", 0) / row["length_m"], 1))
+        rise_m = fall_m / 2 * min(row.get("road_width_m", 0) / row["length_m"], 1)
+        crossfall_m = max(row["road_elev_m"] - row.get("edge_elev_m", math.inf), 0)
+        return float(fill_m - rise_m - crossfall_m)
 
     def is_barred(self, kind: Row, barrel: Conduit) -> bool:
         """Whether it is a larger ellipse than the criteria allow."""

@@ -12,7 +12,6 @@ import pandas as pd
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.criteria.structures import inlets_of
 from hydrogeo.errors import InputError
-from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.records import ANY, AT_LEAST_ZERO, ROUGHNESS, SIZE
 from hydrogeo.formats.unread import Synonym, Watch
 from hydrogeo.hydraulics.crossings import Crossing, Passing
@@ -21,14 +20,14 @@ from hydrogeo.stages.structures.cover import wall_m
 from hydrogeo.stages.structures.culvert_checks import check_culvert
 from hydrogeo.stages.structures.culvert_defaults import name_defaults
 from hydrogeo.stages.structures.culvert_site import Site, level_road, road_of
-from hydrogeo.stages.structures.materials import material_named, shape_named
-from hydrogeo.stages.structures.part import Part, Peaks, Row, need
+from hydrogeo.stages.structures.materials import inlet_named, material_named, shape_named
+from hydrogeo.stages.structures.part import Part, Peaks, Row, check_storm, need
 from hydrogeo.stages.structures.road_levels import RoadLevels
 from hydrogeo.stages.structures.scour import name_scour
 from hydrogeo.stages.work import Work
 
 _NUMBERS = {
-    **dict.fromkeys(("span_m", "rise_m", "diameter_m"), (0.05, 30.0)),
+    **dict.fromkeys(("diameter_m", "rise_m", "span_m"), (0.05, 30.0)),
     **dict.fromkeys(("length_m", "road_width_m", "crest_length_m", "design_yr"), SIZE),
     **dict.fromkeys(("inlet_invert_m", "outlet_invert_m", "tailwater_elev_m"), ANY),
     **{"road_elev_m": ANY, "allowed_m": ANY, "q_m3s": AT_LEAST_ZERO, "manning_n": ROUGHNESS},
@@ -39,7 +38,9 @@ _TEXTS = ("shape", "material", "inlet", "channel", "road_surface", "outlet")
 _OF_BARREL = r"((culvert|pipe|barrel|structure)_)?"
 _HAZARDS = (
     r"embed\w*|buried|burial|sediment\w*|silt\w*|infill|block(ed|age)|clog\w*|obstruct\w*|plugged"
-    r"|debris|crush\w*|gated?|baffles?|liner|screen|rack"
+    r"|debris|crush\w*|deform\w*|gated?|grate|flap|valve|baffles?|liner|screen|rack"
+    r"|(pct|percent)_(full|open)|(full|open)_pct|wse|wsel|water_surface|max_hw|hw_d_max|low_point"
+    r"|ffe|q\d+|design_storm|cover_(m|mm|ft|in)"
 )
 _FROM_DEM = {
     **{"inlet_invert_m": "inlet invert", "outlet_invert_m": "outlet invert"},
@@ -52,7 +53,7 @@ _FAR_FROM_BED_M, _TALLEST_USUAL_M = 15.0, 5.0
 
 class Culverts:
     def __init__(self, work: Work, criteria: Criteria, channels: Channels) -> None:
-        self.part = Part(work, criteria, "culverts", _NUMBERS, _TEXTS, _watch(criteria))
+        self.part = Part(work, criteria, "culverts", _NUMBERS, _TEXTS, _watch(work, criteria))
         self._channels, self.levels = channels, RoadLevels(work)
         if work.study.size_culverts:
             self._add_crossings()
@@ -74,6 +75,7 @@ class Culverts:
                 )
                 self._describe(name, site, kind, crossing, flows)
                 check_culvert(name, site, kind, crossing)
+                check_storm(part, name, peaks.required(site.row.get("outlet", name), part.rules))
                 lining = self._channels.velocity_limit(site.row.get("channel"))
                 name_scour(part, name, part.found[name]["outlet_velocity_ms"], lining)
                 if site.is_sized:
@@ -114,10 +116,7 @@ class Culverts:
             invert, bed = part.words.size(row["inlet_invert_m"]), part.words.size(bed_m)
             text = f"Its inlet is at {invert}, and the DEM's stream at {bed}."
             part.note(name, "unit_doubt", f"{text} Check the unit and the datum.")
-        if row.get("tailwater_elev_m", math.inf) < row["outlet_invert_m"] - _FAR_FROM_BED_M:
-            part.note(
-                name, "unit_doubt", "Its tailwater is far below it. Give a level, not a depth."
-            )
+        part.doubt_tailwater(name, row["outlet_invert_m"])
         if (rise_m := row.get("diameter_m") or row.get("rise_m", 0)) > _TALLEST_USUAL_M:
             part.note(name, "unit_doubt", f"It is {part.words.size(rise_m)} high. Check the unit.")
 
@@ -235,17 +234,20 @@ class Culverts:
             part.found[name]["rank"] = rank
 
 
-def _watch(criteria: Criteria) -> Watch:
+def _watch(work: Work, criteria: Criteria) -> Watch:
     inlets = inlets_of(criteria.tables)
     entrance = r"(entrance|inlet|end)(_(type|treatment|edge|config\w*))?|headwalls?|wingwalls?"
     synonyms = (
         Synonym("material", _OF_BARREL + r"(type|mat(l|erial)?(_type)?)", material_named),
         Synonym("shape", _OF_BARREL + "shape", shape_named),
         Synonym("shape", _OF_BARREL + "(type|material)", shape_named, is_doubted=False),
-        Synonym("inlet", entrance, lambda text: key_of(text) in inlets),
+        Synonym("inlet", entrance, lambda text: inlet_named(text) in inlets),
     )
     stand_ins = {"span_m": "width_m", "rise_m": "height_m"}
-    return Watch(_HAZARDS, synonyms, ("diameter_m", "span_m", "rise_m"), stand_ins)
+    hazards = _HAZARDS
+    if criteria.rules.road_class_source and work.study.culverts != work.study.outlets:
+        hazards += "|road_class"  # only an outlet's sets the design storm
+    return Watch(hazards, synonyms, ("diameter_m", "span_m", "rise_m"), stand_ins)
 
 
 def _levels(crossing: Crossing, passing: Passing) -> Row:

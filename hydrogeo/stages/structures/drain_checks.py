@@ -40,6 +40,11 @@ def check_pipe(
     need, actual = f"At least {words.size(least_m)}", f"It is {words.size(size_m)}"
     check("Pipe size", need, rules.pipe_min_m.source, size_m >= 0.98 * least_m, actual)
 
+    if size_m < 0.98 * rules.pipe_min_m.value and size_m >= 0.98 * least_m:
+        need = f"At least {words.size(rules.pipe_min_m.value)} if it crosses the road"
+        why = "It is taken to run along the road"
+        pipes.skip(name, "Size of a cross pipe", need, rules.pipe_min_m.source, why)
+
     slowest, actual = rules.pipe_min_ms, f"Full, it flows at {words.speed(run.full_ms)}"
     need = f"At least {words.speed(slowest.value)} when full"
     check("Pipe velocity", need, slowest.source, run.full_ms >= slowest.value, actual)
@@ -125,10 +130,15 @@ def check_turn(inlets: Part, run: Run, entering: Sequence[Pipe]) -> None:
         inlets.check(name, "Bend structure", need, clause, node["kind"] == "bend", actual)
 
 
+def _can_flood(node: Row) -> bool:
+    """Only a structure that is open to the surface can (Maryland, I-4-C)."""
+    return node["kind"] != "outfall" and (node["kind"] in _OPEN or bool(node.get("area_km2")))
+
+
 def check_flooding(inlets: Part, name: str, years: int, level_m: float) -> float | None:
     """Returns the level that the HGL must stay below."""
     node, clause = inlets.given[name], inlets.rules.gradient_source
-    if node["kind"] not in _OPEN:
+    if not _can_flood(node):
         return None
     if (key := next((key for key in FLOODING[years] if key in node), None)) is None:
         need, why = f"Below the rim in the {years}-year storm", "It has no rim_elev_m"
@@ -143,7 +153,7 @@ def check_flooding(inlets: Part, name: str, years: int, level_m: float) -> float
 
 def skip_flooding(inlets: Part, name: str, has_pipes: bool) -> None:
     """For a structure whose HGL was not computed."""
-    if name not in inlets.failed and inlets.given[name]["kind"] in ("inlet", "sump", "manhole"):
+    if name not in inlets.failed and _can_flood(inlets.given[name]):
         why = "No computed pipe leaves it" if has_pipes else "There are no pipes"
         clause = inlets.rules.gradient_source
         inlets.skip(name, _HGL, "Below the rim", clause, why, is_essential=has_pipes)

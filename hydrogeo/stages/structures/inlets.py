@@ -1,13 +1,16 @@
 """A storm drain's structures and their catchments, from the top of each street down."""
 
+import math
 from collections import defaultdict
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
+from hydrogeo.findings import MATERIAL_SHARE
+from hydrogeo.formats.columns import key_of
 from hydrogeo.formats.records import ANY, AT_LEAST_ZERO, ROUGHNESS, SIZE
-from hydrogeo.formats.unread import Watch
+from hydrogeo.formats.unread import Synonym, Watch
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.structures.drain_flows import DrainFlows
 from hydrogeo.stages.structures.interception import intercept
@@ -31,7 +34,13 @@ _NUMBERS = {
     "loss_mmh": (-1e-9, 1000.0),
 }
 _TEXTS = ("kind", "grate", "bypass_to", "existing")
-_WATCH = Watch(r"q|flow|inflow|baseflow|discharge|type|sump|sag|clog\w*|block(ed|age)|pump\w*|gate")
+_WATCH = Watch(
+    r"q|flow|inflow|baseflow|discharge|sump|sag|clog\w*|block(ed|age)|pump\w*|gate|bypass|carryover",
+    (
+        Synonym("bypass_to", r"bypass_(inlet|target|structure|node|id)|carryover_to", bool),
+        Synonym("kind", r"(\w+_)?type", lambda text: key_of(text) in KINDS, is_doubted=False),
+    ),
+)
 _YES, _NO = ("yes", "true", "1", "y"), ("no", "false", "0", "n", "")
 
 
@@ -71,6 +80,7 @@ class Inlets:
         for name in [name for name in order if name not in part.failed]:
             with part.trying(name):
                 self._gutter(name, above[name])
+        self._doubt_lost_bypass()
         if any(row.get("area_km2") for row in part.given.values()):
             self._describe_formula()
 
@@ -132,6 +142,22 @@ class Inlets:
         if "drained_width_m" in row and ("c" in row or row.get("area_km2")):
             strip_m3s = own["unit_m3s"] * self.flows.c(name, years) * row["drained_width_m"] / 1e6
         intercept(part, name, bypass_m3s, strip_m3s)
+
+    def _doubt_lost_bypass(self) -> None:
+        """Water that passes an inlet with no `bypass_to` may well end in one of the sumps."""
+        part = self.part
+        passing = [name for name, row in part.given.items() if "bypass_to" not in row]
+        lost_m3s = sum(part.found[name].get("bypass_m3s", 0) for name in passing)
+        sumps = [name for name, row in part.given.items() if row.get("kind") == "sump"]
+        least_m3s = min(
+            (part.found[name].get("gutter_m3s", math.inf) for name in sumps), default=math.inf
+        )
+        if lost_m3s > MATERIAL_SHARE * least_m3s:
+            text = (
+                f"{part.words.flow(lost_m3s)} pass inlets that name no bypass_to, and are counted "
+                "at no sump. Give bypass_to wherever that water reaches another inlet."
+            )
+            part.note(None, "assumed", text)
 
     def _describe_formula(self) -> None:
         """What a basin's findings would say of the same formula."""

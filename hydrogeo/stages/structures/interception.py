@@ -39,12 +39,15 @@ def intercept(part: Part, name: str, bypass_m3s: float, strip_m3s: float | None)
     if share < 1 and "bypass_to" not in row:
         text = f"{part.words.flow(found['bypass_m3s'])} pass it, and it names no bypass_to."
         part.note(name, "bypass_lost", text)
+        need_text = "The next inlet down the gutter takes it"
+        part.skip(name, "Bypass", need_text, part.rules.pickup_min_pct.source, text.rstrip("."))
 
 
 def _gutter(part: Part, name: str) -> Gutter:
     row, found = part.given[name], part.found[name]
-    if row.get("depression_m") or row.get("local_depression_m"):
-        need(row, "gutter_width_m")
+    is_depressed = row.get("depression_m") or row.get("local_depression_m")
+    if is_depressed and not row.get("gutter_width_m"):
+        raise InputError("It has a depression, so it needs a gutter_width_m above zero.")
     found["manning_n"] = row.get("manning_n", part.rules.gutter_n.value)
     return Gutter(
         1 if row["kind"] == "sump" else need(row, "grade_pct")[0] / 100,
@@ -87,9 +90,14 @@ def _sump_spread_m(
     """Beside a grate, a curb opening is only a guard against clogging (Maryland, I-4-A-1 c)."""
     row, flow_m3s = part.given[name], part.found[name]["gutter_m3s"]
     clear = 1 - row.get("clogging_pct", 0 if curb else part.rules.clogging_pct.value) / 100
+    rule = part.rules.clogging_pct
+    if not curb and row.get("clogging_pct", rule.value) < rule.value:
+        text = f"A grate alone in a sump is taken as {rule.value:g}% clogged ({rule.source})"
+        summary = f"{text}, and its own clogging_pct is less."
+        part.note_shared(name, "departure", summary, summary)
     why = "It depends on how the flow divides between the two sides"
     need_text = "Within the limit on the flat grades either side, or relieved by flanking inlets"
-    part.skip(name, "Spread near a sump", need_text, "HEC-22, section 7.4", why)
+    part.skip(name, "Spread near a sump", need_text, "HEC-22, sections 7.4.3 and 7.4.4", why)
     if not flow_m3s:
         return 0
     if grate:

@@ -1,4 +1,4 @@
-"""The words that inventories use for a barrel's shape and material."""
+"""The words that inventories use for a barrel's shape, material and inlet."""
 
 from hydrogeo.formats.columns import LONGEST, key_of
 
@@ -14,6 +14,19 @@ _SHAPE_WORDS = {
     **dict.fromkeys(("arch", "cmpa"), "pipe_arch"),
 }
 _OTHER_WORDS = ("pipe", "culvert", "reinforced", "precast", "corrugated", "galvanized")
+_INLETS = {
+    **dict.fromkeys(("headwall", "endwall", "square_edge_headwall"), "square_headwall"),
+    **dict.fromkeys(("flared_end_section", "flared_end", "fes"), "end_section"),
+    "mitered_to_slope": "mitered",
+}
+
+
+def inlet_named(text: str) -> str:
+    """
+    >>> inlet_named("Flared End Section"), inlet_named("Projecting")
+    ('end_section', 'projecting')
+    """
+    return _INLETS.get(key_of(text), key_of(text))
 
 
 def material_named(text: str) -> str | None:

@@ -13,6 +13,7 @@ import geopandas as gpd
 import pandas as pd
 
 from hydrogeo.criteria.loading import Criteria
+from hydrogeo.criteria.rules import Rule, Rules
 from hydrogeo.errors import InputError
 from hydrogeo.findings import Findings
 from hydrogeo.formats.columns import key_of
@@ -28,6 +29,7 @@ Row = dict[str, Any]
 
 _MOST_WARNED = 5  # with more structures than this, a warning that they share is given once
 _MOST_LISTED = 12
+_FAR_BELOW_M = 15.0
 _FLATTEST_USUAL_PCT = 0.2  # a slope under this may have been typed as a fraction
 
 
@@ -51,7 +53,7 @@ class Part:
         self.details: dict[str, list[Row]] = defaultdict(list)
         self.failed: set[str] = set()
         self.others = pd.DataFrame()
-        self._fields = {"area_ha"}  # those that a message may ask for
+        self._fields = {"area_ha", "rim_elev_m"}  # with its own, those that a message may ask for
         self._shared: dict[tuple[str, str, int], dict[str, str]] = defaultdict(dict)
         if path := getattr(work.study, layer):
             results = {key for one in PARTS[layer][layer] for key in (one, self.words.field(one))}
@@ -120,6 +122,11 @@ class Part:
         if 0 < (percent := self.given[name].get(key, 0)) < _FLATTEST_USUAL_PCT:
             advice = f"If {100 * percent:g}% is meant, type {100 * percent:g}."
             self.note(name, "unit_doubt", f"Its {key} of {percent:g} is {percent:g}%. {advice}")
+
+    def doubt_tailwater(self, name: str, invert_m: float) -> None:
+        if self.given[name].get("tailwater_elev_m", invert_m) < invert_m - _FAR_BELOW_M:
+            text = "Its tailwater is far below it. Give a level, not a depth."
+            self.note(name, "unit_doubt", text)
 
     def fail(self, name: str, text: str) -> None:
         self.failed.add(name)
@@ -243,6 +250,14 @@ def need(row: Row, *keys: str) -> list[Any]:
     return [row[key] for key in keys]
 
 
+def check_storm(part: Part, name: str, least: Rule | None) -> None:
+    """A structure's `design_yr` may not be below the criteria's."""
+    years = (part.given[name] | part.found[name]).get("design_yr")
+    if least and years:
+        need, actual = f"At least {least.value:g} years", f"Its design storm is {years:g} years"
+        part.check(name, "Design storm", need, least.source, years >= least.value, actual)
+
+
 class Peaks:
     """The outlets' flows, as structures take them: in each storm, the greatest of any scenario."""
 
@@ -251,6 +266,13 @@ class Peaks:
         for row in work.table("peaks").dropna(subset="q_m3s").itertuples():
             own = self._flows[row.name]
             own[row.return_period_yr] = max(own.get(row.return_period_yr, 0), row.q_m3s)
+
+    def required(self, outlet: str, rules: Rules) -> Rule | None:
+        """The design storm that the criteria set for an outlet."""
+        years = self._work.values["design_yr"].get(outlet)
+        if pd.isna(years) or (rules.design_yr and rules.design_yr.value == years):
+            return rules.design_yr
+        return Rule(value=years, source=rules.road_class_source or rules.title)
 
     def design(self, part: Part, name: str) -> tuple[Row, dict[float, float]]:
         """The design storm and its flow; and the flow of every storm, unless one is given."""

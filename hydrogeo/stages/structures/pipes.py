@@ -173,6 +173,7 @@ class Pipes:
                 depth_m = run.barrel.normal_depth_m(
                     flows.pipes_m3s[name], pipe.slope, pipe.manning_n
                 )
+            self._inlets.part.doubt_tailwater(outfall, pipe.lower_invert_m)
             if "tailwater_elev_m" not in node:
                 text = "No tailwater is given, so it is taken as free."
                 self._inlets.part.note(outfall, "free_outfall", text)

@@ -22,7 +22,13 @@ from hydrogeo.stages.structures import pond_outlets, pond_storage
 from hydrogeo.stages.structures.culvert_site import Site
 from hydrogeo.stages.structures.culverts import Culverts
 from hydrogeo.stages.structures.part import Part, Row, choice
-from hydrogeo.stages.structures.pond_checks import POOL, check_routing, name_hazards, storm_of
+from hydrogeo.stages.structures.pond_checks import (
+    OUR_OWN,
+    POOL,
+    check_routing,
+    name_hazards,
+    storm_of,
+)
 from hydrogeo.stages.terrain_again import dem_of
 from hydrogeo.stages.work import SCENARIOS, Work
 
@@ -32,7 +38,7 @@ _LEVELS = ("bottom_elev_m", "top_elev_m", "tailwater_elev_m")
 _STAGES = {"elevation_m": ANY, "area_m2": AT_LEAST_ZERO, "storage_m3": AT_LEAST_ZERO}
 _WATCH = Watch(
     r"release\w*|allow\w*|permanent|normal|initial|start\w*|spillway|riser|orifice|weir|freeboard"
-    r"|infiltration|exfiltration|sediment\w*|voids?|porosity|bypass|baseflow"
+    r"|infiltration|exfiltration|sediment\w*|voids?|porosity|bypass|baseflow|wet|pool|edge|pavement"
 )
 _STAGE_WATCH = Watch(r"q|flow|outflow|discharge|voids?|porosity")
 _RATING_ROWS = 80
@@ -115,7 +121,9 @@ class Ponds:
                 )
                 self.part.fail(name, text)
             elif self.part.found[name]["kind"] == "pond":
-                name_hazards(self.part, name)
+                name_hazards(
+                    self.part, name, self._pools[name].surface_m2(self.part.found[name]["level_m"])
+                )
 
     def _by_name(
         self, path: Path | None, numbers: Mapping[str, Limits], watch: Watch
@@ -135,20 +143,21 @@ class Ponds:
         return dict(found), records.columns
 
     def _releases(self, name: str, scenario: str) -> dict[float, float]:
-        """In every storm, the existing peak; unless the engineer has given a release."""
+        """In every storm, the existing peak; or the engineer's release, if that is lower."""
         row, before, flow = self.part.given[name], self._before.get(name), self.part.words.flow
         flows = before.flows if before and scenario != SCENARIOS[0] else {}
-        existing = {years: one.peak_m3s for years, one in flows.items()}
-        typed = {years: row[key] for years, key in self._release_keys.items() if key in row}
-        for years in sorted(typed.keys() & existing.keys()):
-            if typed[years] > existing[years]:
+        releases = {years: one.peak_m3s for years, one in flows.items()}
+        for years, key in self._release_keys.items():
+            if key in row and row[key] > releases.get(years, math.inf):
                 text = (
-                    f"Its {years:g}-year release of {flow(typed[years])} is above the existing "
-                    f"peak of {flow(existing[years])} ({self.part.rules.release_yr.source})."
+                    f"Its {years:g}-year release of {flow(row[key])} is above the existing peak of "
+                    f"{flow(releases[years])}, which is used ({self.part.rules.release_yr.source})."
                 )
-                is_minor = typed[years] <= (1 + MATERIAL_SHARE) * existing[years]
-                self.part.note(name, "departure", text, is_minor=is_minor)
-        return existing | typed
+                is_minor = row[key] <= (1 + MATERIAL_SHARE) * releases[years]
+                self.part.note(name, "user_unused", text, is_minor=is_minor)
+            elif key in row:
+                releases[years] = row[key]
+        return releases
 
     def _estimates(
         self, name: str, years: float, inflow: Hydrograph, releases: Mapping[float, float]
@@ -222,6 +231,7 @@ class Ponds:
             openings = pond_outlets.given_openings(part, name, rows, self._has_metric_weirs)
         else:
             openings = pond_outlets.search_openings(part, name, basin, inflows, releases)
+        part.doubt_tailwater(name, kept[0])
         if "tailwater_elev_m" not in row:
             part.note(
                 name, "free_outfall", "No tailwater is given, so its outlet is taken as free."
@@ -293,8 +303,8 @@ class Ponds:
                 raise InputError(
                     f"The {years:g}-year storm rises above its stages. Add higher rows."
                 )
-            actual = f"The {storm_of(row)} pool rises above its top"
-            part.check(name, "Pool level", POOL, part.rules.pool_source, False, actual)
+            actual = f"The {storm_of(part, row)} pool rises above its top"
+            part.check(name, "Pool level", POOL, OUR_OWN, False, actual)
             raise InputError(
                 f"The {years:g}-year storm overflows it. Enlarge it, or add a spillway."
             )
