@@ -1,5 +1,6 @@
 """The DEM: one raster, a VRT or a folder of tiles, read into memory or into tiles."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +16,8 @@ from hydrogeo.formats.sources import Source, source_of
 from hydrogeo.overlay.layers import Lattice
 from hydrogeo.terrain.grid import Dem, Grid
 from hydrogeo.terrain.tiles.tiling import Tile
-from hydrogeo.terrain.voids import blank_collar, fill_voids
+from hydrogeo.terrain.voids import blank_collar, cliff_height, fill_voids
+from hydrogeo.terrain.zeros import Zeros, blank_blocks, bridge_seams, straight_bank
 from hydrogeo.units import M_PER_FT
 
 _LONGEST_SIDE = 2_000_000
@@ -54,6 +56,7 @@ def read_dem(path: Path, z_unit: str | None = None, tiles: Tiles = _BY_SIZE) -> 
     if read.collar:
         text = f"{read.collar:,} level cells at its edge lie below a cliff, as clipping leaves them"
         remarks.append(("nodata_assumed", f"{source}: {text}, and were taken as nodata."))
+    remarks += _remarks_on(read.zeros, source, grid)
     return DemFile(read.dem, z_unit, remarks)
 
 
@@ -61,8 +64,28 @@ def _read_whole(layout: Sheets, grid: Grid, metres_per_unit: float) -> Heighted:
     whole = Tile(0, 0, *grid.shape, grid.shape[1])
     z, impossible = heights_in(whole, layout.sheets, metres_per_unit)
     lowest, highest = np.fmin.reduce(z, axis=None), np.fmax.reduce(z, axis=None)
+    cliff_m, zeros = cliff_height(grid.cell_m), Zeros()
     collar = blank_collar(z, grid.cell_m)
-    return Heighted(Dem(z, grid, fill_voids(z)), lowest, highest, impossible, collar)
+    if lowest <= 0 and not z.all():
+        bridged = bridge_seams(z, cliff_m)
+        blanked = blank_blocks(z, cliff_m)
+        zeros = Zeros(bridged, blanked, straight_bank(z))
+    return Heighted(Dem(z, grid, fill_voids(z)), lowest, highest, impossible, collar, zeros)
+
+
+def _remarks_on(zeros: Zeros, source: Source, grid: Grid) -> Iterator[tuple[str, str]]:
+    if zeros.bridged:
+        text = f"{zeros.bridged:,} zeros lie in narrow seams between cliffs"
+        yield "nodata_assumed", f"{source}: {text}. The ground was interpolated across them."
+    if zeros.blanked:
+        text = f"{zeros.blanked:,} zeros lie in blocks below cliffs"
+        yield "nodata_assumed", f"{source}: {text}, and were taken as nodata."
+    if zeros.doubtful >= 0:
+        text = (
+            f"zeros lie along a straight, sheer bank at {grid.place_of(zeros.doubtful)}, and were "
+            "taken as ground. If they are a seam or a gap, set its nodata to 0 and fill it."
+        )
+        yield "dem_void", f"{source}: {text}"
 
 
 def place_of_dem(path: Path) -> tuple[pyproj.CRS, shapely.Polygon]:

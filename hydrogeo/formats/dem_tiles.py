@@ -21,7 +21,9 @@ from hydrogeo.terrain.tiles.mosaic import Mosaic, Part
 from hydrogeo.terrain.tiles.runner import INSTALL, Runner, has_dask, joined
 from hydrogeo.terrain.tiles.tiling import Tile, Tiling
 from hydrogeo.terrain.tiles.voids import blank_collar_tiles, fill_void_tiles
-from hydrogeo.terrain.voids import edges_of
+from hydrogeo.terrain.tiles.zeros import blank_block_tiles, bridge_seam_tiles, straight_bank_tiles
+from hydrogeo.terrain.voids import cliff_height, edges_of
+from hydrogeo.terrain.zeros import Zeros
 
 _USUAL_SIZE, _LARGEST_SIZE = 2048, 16_384
 _MEMORY_BYTES, _DISK_BYTES = 24, 16  # a cell; roads keep two routings in memory at once
@@ -45,6 +47,7 @@ class Heighted(NamedTuple):
     highest: float
     impossible: int
     collar: int
+    zeros: Zeros
 
 
 def are_tiles_used(source: Source, shape: tuple[int, int], tiles: Tiles) -> bool:
@@ -93,12 +96,19 @@ def read_tiles(
         jobs.append((tile, grid.shape[0], sheets, metres_per_unit))
     done = runner.keep(_read_tile, jobs, "Heights")
     z = Mosaic(tiling, runner, {i: Part(one.files["z"]) for i, one in enumerate(done)}, np.float32)
+    zeroed = [i for i, one in enumerate(done) if one.found["has_zeros"]]
+    cliff_m, zeros = cliff_height(grid.cell_m), Zeros()
     collar = blank_collar_tiles(z, joined(done, "edge"), grid.cell_m)
-    holed = [i for i, one in enumerate(done) if collar or one.found["has_nodata"]]
+    if zeroed:
+        bridged = bridge_seam_tiles(z, zeroed, cliff_m)
+        blanked = blank_block_tiles(z, zeroed, cliff_m)
+        zeros = Zeros(bridged, blanked, straight_bank_tiles(z, zeroed))
+    holed = [i for i, one in enumerate(done) if collar or zeros.blanked or one.found["has_nodata"]]
     dem = Dem(z, grid, np.empty(0, np.int64), fill_void_tiles(z, holed))
     extremes = joined(done, "extremes")
     impossible = int(joined(done, "impossible").sum())
-    return Heighted(dem, np.fmin.reduce(extremes), np.fmax.reduce(extremes), impossible, collar)
+    lowest, highest = np.fmin.reduce(extremes), np.fmax.reduce(extremes)
+    return Heighted(dem, lowest, highest, impossible, collar, zeros)
 
 
 def _make_room(runner: Runner, needed: int) -> None:
@@ -128,5 +138,6 @@ def _read_tile(tile: Tile, rows: int, sheets: Sequence[Sheet], metres_per_unit: 
         "impossible": np.array([impossible]),
         "extremes": np.array([np.fmin.reduce(z, axis=None), np.fmax.reduce(z, axis=None)]),
         "has_nodata": np.isnan(z[top : len(z) - bottom, left : z.shape[1] - right].min()),
+        "has_zeros": np.array(not z.all()),
         "edge": np.concatenate([z[0, :0], *edges]),
     }

@@ -66,8 +66,7 @@ def _remark_on_ponds(work: Work, traced: Basins, flow: Flow, indices: Mapping[st
         advice = "If a road holds it back, add that culvert; if it never spills, mark a sinkhole."
         if ponds[i] >= 0 and counts[ponds[i]] >= material[i]:
             area = words.area(float(counts[ponds[i]] * grid.area_m2(ponds[i])) / M2_PER_KM2)
-            x, y = grid.centres(ponds[i]).round(5 if grid.crs.is_geographic else 0)
-            text += f" {area} drains through a depression at {x:.10g}, {y:.10g}."
+            text += f" {area} drains through a depression at {grid.place_of(ponds[i])}."
             work.findings.add(name, "ponded", f"{text} {advice}")
         elif traced.pond_m[i] <= depths_m[i]:
             text += " Cells of this size make such dips in a valley so steep."

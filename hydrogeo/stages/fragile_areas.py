@@ -1,12 +1,13 @@
 """Warn of a basin whose area hangs on a cell or two, or on the rounding of heights."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.stages.sites import Site
 from hydrogeo.stages.work import Work
 from hydrogeo.terrain.crowns import LEAST_DAM_M, spills_near
@@ -32,7 +33,7 @@ _LEAST_MOVE_M = 5.0  # on a fine DEM, a cell or two is less than the error of a 
 class _Doubt:
     """How many cells a basin may gain, or lose if negative; why; and what to do."""
 
-    gains: list[float]
+    gains: Sequence[float]
     cause: str
     advice: str
 
@@ -62,14 +63,14 @@ def warn_of_fragile(work: Work, site: Site, flow: Flow, basin: Any, path: FlowPa
 def _of_point(work: Work, flow: Flow, cell: int, count: int) -> Iterator[_Doubt]:
     cell_m = flow.dem.grid.cell_m
     near = max(round(_LEAST_MOVE_M / cell_m), 1)
-    for steps, share in ((near, _FRAGILE_SHARE), (max(near, 2), 2 * _FRAGILE_SHARE)):
-        gains = [float(other - count) for other in counts_near(flow, cell, steps)]
-        if max(map(abs, gains)) > share * count:
-            yield _Doubt(
-                gains,
-                f"it changes so if the outlet moves {work.words.length(steps * cell_m)}",
-                "Check on the map which streams it takes in, and move it clear of their junction.",
-            )
+    far = max(near, 2)
+    nearby, gains = ([other - count for other in counts_near(flow, cell, n)] for n in (near, far))
+    if max(*map(abs, nearby), max(map(abs, gains)) / 2) > _FRAGILE_SHARE * count:
+        yield _Doubt(
+            gains,
+            f"it changes so if the outlet moves {work.words.length(far * cell_m)}",
+            "Check on the map which streams it takes in, and move it clear of their junction.",
+        )
 
 
 def _of_culvert(work: Work, flow: Flow, culvert: Culvert, count: int) -> Iterator[_Doubt]:
@@ -97,7 +98,7 @@ def _of_culvert(work: Work, flow: Flow, culvert: Culvert, count: int) -> Iterato
                 "Add a culvert there, or burn the ditch with --streams.",
             )
 
-    gains = [float(gain) for gain in gains_along_road(flow, culvert, shift_m, reach_m)]
+    gains = gains_along_road(flow, culvert, shift_m, reach_m)
     if max(map(abs, gains), default=0) > least:
         yield _Doubt(
             gains,
@@ -122,7 +123,7 @@ def _is_terraced(
         return True
     if not dem.step_m:
         return False
-    if path and level_head_share(path) > _FRAGILE_SHARE:
+    if path and level_head_share(path) > MATERIAL_SHARE:
         return True
     # Where on a terrace two streams join is a guess.
     steps = 0 if site.culvert else terrace_steps(flow, site.cell)

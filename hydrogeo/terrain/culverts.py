@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.lib.stride_tricks import sliding_window_view
 
 from hydrogeo.terrain.centerlines import offsets_from, place_on
 from hydrogeo.terrain.crowns import Passage
@@ -103,7 +104,7 @@ def crests_beside(dem: Dem, road: shapely.LineString, culvert: Culvert, reach_m:
 
     That is the road's own, or that of higher ground between there and the pool.
     """
-    grid, heights, step_m = dem.grid, dem.surface.ravel(), float(dem.grid.size_m.min())
+    grid, heights, step_m = dem.grid, dem.z.ravel(), float(dem.grid.size_m.min())
     middle_m, found = road.project(shapely.Point(culvert.centre)), []
     steps = np.arange(0, max(reach_m, 2 * step_m), step_m)
     upstream = grid.plane(culvert.cut.cells[:1])[0] - culvert.centre
@@ -114,9 +115,18 @@ def crests_beside(dem: Dem, road: shapely.LineString, culvert: Culvert, reach_m:
         normals *= np.sign(normals[0] @ upstream) or 1
         ground = heights[grid.cells_at(here[:, None] + steps[1:, None] * normals[:, None])]
         ditch = np.fmax.accumulate(np.fmin.reduce(ground, axis=1))
-        found.append(np.maximum(heights[grid.cells_at(here)], ditch))
+        found.append(np.maximum(_road_grade(dem, road, stations), ditch))
     crests = np.concatenate(found).astype(float)
     return np.asarray(crests[~np.isnan(crests)])
+
+
+def _road_grade(dem: Dem, road: shapely.LineString, stations_m: Floats) -> Floats:
+    """A road's heights, without the dips of one cell where a cell's center is off the pavement."""
+    steps_m = dem.grid.size_m.min() * np.arange(-2, 3)
+    here, _ = place_on(road, stations_m[:, None] + steps_m, dem.grid.cell_m)
+    heights = dem.z.ravel()[dem.grid.cells_at(here)]
+    highest = np.fmax.reduce(sliding_window_view(heights, 3, axis=1), axis=2)
+    return np.asarray(highest.min(axis=1), float)
 
 
 def _toes(

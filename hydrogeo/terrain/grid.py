@@ -72,6 +72,11 @@ class Grid:
         """Cells' centres on the map."""
         return self.from_pixels(self.pixels(cells))
 
+    def place_of(self, cell: int) -> str:
+        """A cell's x and y on the map, to about a meter."""
+        x, y = self.centres(np.array(cell)).round(5 if self.crs.is_geographic else 0)
+        return f"{x:.10g}, {y:.10g}"
+
     def plane(self, cells: Cells) -> Floats:
         """Cells' centres on the plane."""
         return self.pixels(cells) * self.size_m

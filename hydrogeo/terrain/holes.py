@@ -23,7 +23,9 @@ def through_holes(flow: Flow, basins: Basins) -> Cells:
     places = np.searchsorted(shores, around).clip(max=len(shores) - 1)
     is_shore = shores[places] == around
     holes = components(np.nonzero(is_shore)[0], places[is_shore], len(shores))
-    labels, counts = basins.labels.ravel()[around], flow.counts.ravel()[shores]
+    # A hole draws in the cells beside it, so a basin that it robs begins a step farther off.
+    near = np.hstack([around, around + flow.offsets]).clip(0, flow.counts.size - 1)
+    labels, counts = basins.labels.ravel()[near], flow.counts.ravel()[shores]
     for own in grouped(holes, np.arange(len(shores))).values():
         if len(beside := np.unique(labels[own])) > 1:
             holders = [set(_outlets_below(basins, int(label) - 1)) for label in beside]

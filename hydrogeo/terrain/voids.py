@@ -86,5 +86,10 @@ def bank_heights(z: Heights, value: float) -> Heights:
     return np.asarray(steps[~np.isnan(steps)] - np.float32(value))
 
 
+def cliff_height(cell_m: float) -> float:
+    """The least step between cells that is not taken for a natural shore."""
+    return max(_CLIFF_M, cell_m)
+
+
 def is_cliff(banks: Heights, cell_m: float) -> bool:
-    return bool(len(banks) and np.median(banks) >= max(_CLIFF_M, cell_m))
+    return bool(len(banks) and np.median(banks) >= cliff_height(cell_m))

@@ -9,13 +9,14 @@ from hypothesis import strategies as st
 from hydrogeo.formats.dem import read_dem
 from hydrogeo.formats.dem_tiles import Tiles
 from hydrogeo.terrain.basins import trace_basins
+from hydrogeo.terrain.holes import through_holes
 from hydrogeo.terrain.outlines import outlines
 from hydrogeo.terrain.routing import Cut, Edits, route
 from hydrogeo.terrain.streams import stream_network
 from hydrogeo.terrain.tiles import accumulate
 from tests.sites import rough_terrain, write_raster
 
-KINDS = ("rough", "rounded", "lake", "holes", "steps", "collar")
+KINDS = ("rough", "rounded", "lake", "holes", "steps", "collar", "zeros")
 
 
 def terrain(kind, seed, shape):
@@ -31,6 +32,9 @@ def terrain(kind, seed, shape):
     if kind == "collar":
         z += 100
         z[:2] = z[:, :3] = z[5, 6] = 0
+    if kind == "zeros":
+        z = np.maximum(4 * z + random.choice([4, 12, 100]), 0)
+        z[random.integers(shape[0])] = z[:, 3:5] = z[2:7, -7:-2] = 0
     return z.astype("float32")
 
 
@@ -51,6 +55,7 @@ def assert_same_basins(whole, tiled, outlets):
         np.testing.assert_array_equal(getattr(ours, name), getattr(theirs, name), name)
     for name in ("area_m2", "own_m2", "slope_pct", "pond_m", "void_m2"):
         np.testing.assert_allclose(getattr(ours, name), getattr(theirs, name), 1e-9, err_msg=name)
+    np.testing.assert_array_equal(through_holes(tiled, ours), through_holes(whole, theirs))
     for head, outlet in zip(ours.heads, outlets, strict=True):
         np.testing.assert_array_equal(tiled.path(head, outlet), whole.path(head, outlet))
     every = np.arange(whole.counts.size)
@@ -69,6 +74,8 @@ def assert_same_basins(whole, tiled, outlets):
     is_edited=st.booleans(),
 )
 @example(kind="lake", seed=1, size=6, tiles=(6, 7), is_edited=False)
+@example(kind="zeros", seed=1, size=5, tiles=(5, 6), is_edited=False)
+@example(kind="zeros", seed=2, size=7, tiles=(5, 4), is_edited=False)
 @example(kind="steps", seed=1, size=2, tiles=(5, 5), is_edited=True)
 @settings(max_examples=40, phases=[Phase.explicit, Phase.generate])
 def test_tiles_of_any_size_give_the_whole_grids_answer(
@@ -82,6 +89,7 @@ def test_tiles_of_any_size_give_the_whole_grids_answer(
     plain, cut = read_dem(file), read_dem(file, None, Tiles(size))
     assert cut.remarks == plain.remarks
     np.testing.assert_array_equal(cut.dem.z[:, :], plain.dem.z)
+    np.testing.assert_array_equal(cut.dem.surface[:, :], plain.dem.surface)
     assert cut.dem.digest() == plain.dem.digest()
 
     edits = edits_on(plain.dem, random) if is_edited else Edits()

@@ -15,6 +15,10 @@ from hydrogeo.stages.sites import site_of
 from hydrogeo.stages.terrain_again import dem_of
 from hydrogeo.stages.work import Work
 from hydrogeo.terrain.culverts import crests_beside
+from hydrogeo.terrain.grid import Dem
+
+_SIDE_SLOPE = 0.5  # of a fill, taken as 1 in 2
+_DOUBTFUL_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,17 @@ class Levels:
     values: dict[str, float]  # as fields of a culvert
     crests_m: Floats | None  # along the road, at even steps
     step_m: float
+    doubt_m: float = 0.0  # how far `height_m` may be off, at this size of cell
+
+    @property
+    def height_m(self) -> float:
+        """From the inlet invert to the roadway crest: the most headwater that there can be."""
+        return self.values["road_elev_m"] - self.values["inlet_invert_m"]
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether the DEM is too coarse for so low a fill, so that a size cannot rest on it."""
+        return self.doubt_m > _DOUBTFUL_SHARE * self.height_m
 
 
 class RoadLevels:
@@ -58,9 +73,17 @@ class RoadLevels:
         centre, step_m = shapely.Point(culvert.centre), float(dem.grid.size_m.min())
         road = lines[self._roads.nearest(centre)] if lines else None
         if road is None or road.distance(centre) > study.road_distance_m:
-            return Levels(values, None, step_m)
+            return Levels(values, None, step_m, _doubt_m(dem))
         if not len(crests := crests_beside(dem, road, culvert, study.fill_width_m)):
-            return Levels(values, None, step_m)
+            return Levels(values, None, step_m, _doubt_m(dem))
         over_m = float(dem.z.ravel()[dem.grid.cells_at(culvert.centre)])
         values |= {"road_elev_m": float(crests.min()), "fill_elev_m": over_m}
-        return Levels(values, crests, step_m)
+        return Levels(values, crests, step_m, _doubt_m(dem))
+
+
+def _doubt_m(dem: Dem) -> float:
+    """A cell across a break of slope s is off by up to s x cell / 8. A fill's side has two breaks.
+
+    Both make the fill seem lower. Rounding may err either way.
+    """
+    return 2 * _SIDE_SLOPE * dem.grid.cell_m / 8 + dem.step_m / 2

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hydrogeo.terrain.cache import Made
-from hydrogeo.terrain.kernels import Heights
+from hydrogeo.terrain.cache import Arrays, Done, Made
+from hydrogeo.terrain.kernels import Cells, Counts, Heights
 from hydrogeo.terrain.tiles.hollows import components
 from hydrogeo.terrain.tiles.mosaic import Mosaic, Part
 from hydrogeo.terrain.tiles.runner import joined
@@ -49,17 +49,11 @@ def fill_void_tiles(z: Mosaic, indices: Sequence[int]) -> dict[int, str]:
         return {}
     jobs = [(z.tiling[i], z.parts[i]) for i in indices]
     done = z.runner.keep(_regions, jobs, "Holes")
-    firsts = np.cumsum([1, *(len(one.found["shores"]) for one in done)])  # node 0 is the outside
-    border, rim = (
-        np.concatenate([one.found[name] + firsts[i] for i, one in enumerate(done)])
-        for name in ("border_nodes", "rim_nodes")
-    )
-    # A cell of a rim that no tile owns is in the grid's own rim.
-    answers = np.append(border, 0)[places_in(joined(done, "border"), joined(done, "rim"))]
-    holes, levels = components(rim, answers, firsts[-1]), np.full(firsts[-1], np.nan, np.float32)
-    np.fmin.at(levels, holes[1:], joined(done, "shores"))
+    holes, splits = join_regions(done)
+    levels = np.full(len(holes) + 1, np.nan, np.float32)
+    np.fmin.at(levels, holes, joined(done, "shores"))
     levels[0] = np.nan
-    shares = np.split(levels[holes[1:]], firsts[1:-1] - 1)
+    shares = np.split(levels[holes], splits)
     needed = [
         place
         for place, (one, share) in enumerate(zip(done, shares, strict=True))
@@ -71,18 +65,39 @@ def fill_void_tiles(z: Mosaic, indices: Sequence[int]) -> dict[int, str]:
     return {i: own["voids"] for i, own in files.items()}
 
 
-def _regions(tile: Tile, part: Part) -> Made:
-    regions, shores = nodata_regions(part.load())
+def join_regions(done: Sequence[Done]) -> tuple[Counts, Cells]:
+    """A number that joined `outer_regions` share, and where each later tile's regions start.
+
+    Those that join the grid's own rim have 0.
+    """
+    firsts = np.cumsum([1, *(len(one.found["outer"]) for one in done)])  # node 0 is the outside
+    border, rim = (
+        np.concatenate([one.found[name] + firsts[i] for i, one in enumerate(done)])
+        for name in ("border_nodes", "rim_nodes")
+    )
+    # A cell of a rim that no tile owns is in the grid's own rim.
+    answers = np.append(border, 0)[places_in(joined(done, "border"), joined(done, "rim"))]
+    return components(rim, answers, firsts[-1])[1:], firsts[1:-1] - 1
+
+
+def outer_regions(tile: Tile, regions: Counts) -> Arrays:
+    """The regions that touch a tile's seams, and their cells there."""
     border, rim = (cells[regions.ravel()[cells] > 0] for cells in (tile.border(), tile.rim()))
     outer, nodes = np.unique(regions.ravel()[np.append(border, rim)], return_inverse=True)
-    return {}, {
-        "shores": shores[outer],
-        "has_inner": np.array(len(outer) < len(shores) - 1),
+    return {
+        "outer": outer,
         "border": tile.to_grid(border),
         "border_nodes": nodes[: len(border)],
         "rim": tile.to_grid(rim),
         "rim_nodes": nodes[len(border) :],
     }
+
+
+def _regions(tile: Tile, part: Part) -> Made:
+    regions, shores = nodata_regions(part.load())
+    found = outer_regions(tile, regions)
+    has_inner = np.array(len(found["outer"]) < len(shores) - 1)
+    return {}, {**found, "shores": shores[found["outer"]], "has_inner": has_inner}
 
 
 def _fill(tile: Tile, part: Part, levels: Heights) -> Made:

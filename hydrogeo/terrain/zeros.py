@@ -1,0 +1,99 @@
+"""Untagged zeros that mosaicking leaves in a DEM, told from ground at sea level by their cliffs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hydrogeo.terrain.kernels import Array, Cells, Counts, Flags, Heights
+
+WIDEST_SEAM = 3  # cells. Ground is not guessed across more
+STRAIGHT_CELLS = 16  # no natural shore keeps to a row or a column for so long
+_LEAST_BANK_M = 1.5  # more than rounding to whole meters makes of a gentle shore
+_SIDES = (np.s_[:-2, 1:-1], np.s_[2:, 1:-1], np.s_[1:-1, :-2], np.s_[1:-1, 2:])
+
+
+class Zeros(NamedTuple):
+    """How many cells were bridged, how many blanked, and a cell on a doubtful bank or -1."""
+
+    bridged: int = 0
+    blanked: int = 0
+    doubtful: int = -1
+
+
+def bridge_seams(z: Heights, cliff_m: float) -> int:
+    """Interpolate across each narrow line of zeros between cliffs, and count its cells.
+
+    As nodata, a seam would cut the DEM in two. As a lake, it would be a trench across every divide.
+    """
+    flat, (cells, heights) = z.ravel(), _bridges(z, cliff_m)
+    flat[cells] = heights
+    return len(cells)
+
+
+def _bridges(z: Heights, cliff_m: float) -> tuple[Cells, Heights]:
+    flat = z.ravel()
+    cells = np.flatnonzero(_beside_cliffs(z, cliff_m))
+    cells = np.unique(cells[:, None] + [0, 1, z.shape[1]])  # with the middle of a wider seam
+    cells = cells[flat[cells] == 0]
+    errors, heights = np.full(len(cells), np.inf), np.zeros(len(cells), np.float32)
+    for step in (1, z.shape[1]):
+        back, ahead = (_steps_to_bank(flat, cells, way) for way in (-step, step))
+        before, one, other, after = flat.take(
+            cells + step * np.array([-back - 1, -back, ahead, ahead + 1]), mode="clip"
+        )
+        is_bridged = (one * other > 0) & (np.minimum(abs(one), abs(other)) >= cliff_m)
+        # Of a row and a column, the one that bends less: along a valley, and not across it.
+        error = (back + ahead) * np.nan_to_num(abs(after - other - one + before))
+        is_bridged &= (back + ahead - 1 <= WIDEST_SEAM) & (error < errors)
+        errors[is_bridged] = error[is_bridged]
+        heights[is_bridged] = ((one * ahead + other * back) / (back + ahead))[is_bridged]
+    return cells[errors < np.inf], heights[errors < np.inf]
+
+
+def _steps_to_bank(flat: Heights, cells: Cells, step: int) -> Cells:
+    """From each zero to another height. Where none is near, 1, which leads to a zero."""
+    beyond = flat.take(cells[:, None] + step * np.arange(1, WIDEST_SEAM + 1), mode="clip")
+    return np.asarray((beyond != 0).argmax(axis=1) + 1)
+
+
+def _beside_cliffs(z: Heights, cliff_m: float) -> Flags:
+    """The zeros inside the rim that have a cliff on any side."""
+    is_cliff, found = (z >= cliff_m) | (z <= -cliff_m), np.zeros(z.shape, bool)
+    for side in _SIDES:
+        found[1:-1, 1:-1] |= is_cliff[side]
+    return np.asarray(found & (z == 0))
+
+
+def blank_blocks(z: Heights, cliff_m: float) -> int:
+    """Make nodata of each region of zeros whose banks are mostly cliffs, and count the cells."""
+    regions, votes = zero_regions(z, cliff_m)
+    z[is_block := (votes > 0)[regions]] = np.nan
+    return int(is_block.sum())
+
+
+def zero_regions(z: Heights, cliff_m: float) -> tuple[Counts, Array]:
+    """Each cell's region of zeros, from 1; and by how many its cliffs outnumber its shores."""
+    from scipy import ndimage  # slow to import, and most DEMs have no zeros
+
+    regions, count = ndimage.label(z == 0, np.ones((3, 3)))
+    votes, inner = np.zeros(count + 1, np.int64), regions[1:-1, 1:-1]
+    for side in _SIDES:
+        is_bank = (inner > 0) & (regions[side] == 0) & ~np.isnan(z[side])
+        np.add.at(votes, inner[is_bank], np.where(abs(z[side][is_bank]) >= cliff_m, 1, -1))
+    return regions, votes
+
+
+def straight_bank(z: Heights) -> int:
+    """The first zero that starts a low, sheer bank along a row or a column; or -1.
+
+    It may be a seam across low ground, or a quay. The heights do not say which.
+    """
+    flat, cols, starts = z.ravel(), z.shape[1], []
+    zeros = np.flatnonzero(_beside_cliffs(z, _LEAST_BANK_M))
+    for along, side in ((1, cols), (1, -cols), (cols, 1), (cols, -1)):
+        bank, beyond = (flat.take(zeros + steps * side, mode="clip") for steps in (1, 2))
+        sheer = first = zeros[abs(bank) - abs(beyond - bank) > _LEAST_BANK_M]
+        for steps in range(1, STRAIGHT_CELLS):
+            first = first[np.isin(first + steps * along, sheer)]
+        starts += first[:1].tolist()
+    return int(min(starts, default=-1))
