@@ -71,3 +71,5 @@ def _keep_proj_offline() -> None:
 
 _ignore_foreign_gis_data()
 _keep_proj_offline()
+# rasterio's wheel loads the system's libexpat, which may be too old for the Python of conda.
+importlib.import_module("pyexpat")
