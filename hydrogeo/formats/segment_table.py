@@ -53,9 +53,7 @@ def read_segments(path: Path, units: UnitSystem = "si") -> dict[str, list[dict[s
         surface = row.text("surface").lower()
         is_paved = surface in _PAVED
         if kind == "shallow" and not (is_paved or surface in ("", "unpaved", "grass")):
-            table.source.warn(
-                f"the surface {surface} is taken as unpaved.", "stand_in", line=row.line
-            )
+            table.source.warn(f"the surface {surface} is taken as unpaved.", line=row.line)
         if not row.text("name"):
             raise table.source.error(f"line {row.line}: each segment needs its outlet's name.")
         if is_paved or kind == "shallow":

@@ -88,6 +88,7 @@ class Rains:
         if self._table is None:
             return
         found = Findings(step="peaks")
+        found.add_all(self._table.remarks)  # a drain that has no basins needs them too
         # With no basins, the place is that of the user's features or inlets.
         layers = [work.tables.get("basins"), work.features, *work.attributes.values()]
         if mapped := [one for one in layers if isinstance(one, gpd.GeoDataFrame)]:
