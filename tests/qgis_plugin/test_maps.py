@@ -98,7 +98,7 @@ def test_the_atlas_has_a_page_with_the_results_of_each_basin(site, expected, tmp
         rows = cells(layout, "results")
         assert len(rows) == 6
         count = sum(
-            row["name"] == basin["name"] and row["severity"] == "warning"
+            (not row["name"] or row["name"] == basin["name"]) and row["severity"] == "warning"
             for row in layers["Findings"].getFeatures()
         )
         assert len(cells(layout, "findings")) == count

@@ -17,8 +17,11 @@ def size_alone(study: Study, first: str) -> dict[str, pd.DataFrame]:
     """The tables of results, starting with one."""
     criteria, work = criteria_of(study), Work(study, pd.DataFrame(), blank_values([]))
     refuse_conflicts(study, criteria)
-    structures = Structures(work, criteria, Rains(study, criteria) if study.inlets else None)
+    rains = Rains(study, criteria) if study.inlets else None
+    structures = Structures(work, criteria, rains)
     structures.compute()
+    if rains:
+        rains.review(work)
     (part,) = (one for one in structures.parts if one.layer == first)
     if len(part.failed) == len(part.given):
         items = work.findings.items
