@@ -51,6 +51,8 @@ def drain(
     passages = [culvert.passage(flow) for culvert in dict.fromkeys(culverts)]
     if not sites:
         passages += _uncut_crossings(flow, roads, study)
+    if not passages:
+        dem.free_surface()
     ditch_cells = dem.grid.count_for(min(study.crossing_area_ha, _LARGEST_DITCH_HA))
     return keep_to_sides(flow, passages, ditch_cells), found, sinkholes
 
@@ -66,8 +68,7 @@ def _uncut_crossings(flow: Flow, roads: Roads, study: Study) -> list[Passage]:
             continue
         stations_m[one.road].append(one.station_m)
         if one.cell not in flow.edits.culvert_cells:
-            step, road = flow.path(one.cell, most=2), roads.lines[one.road]
-            passages.append(Passage(road, one.station_m, one.cell, int(step[1]), step))
+            passages.append(one.passage(flow, roads.lines))
     return passages
 
 

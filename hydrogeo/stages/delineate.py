@@ -129,13 +129,15 @@ def _start_from_crossings(
             "Lower --crossing-area-ha, raise --fill-width-m for a high fill, or give --outlets."
         )
     limits.OUTLETS.check(len(places), "The road crossings")
-    labels, cells, points = zip(*places, strict=True)
+    labels, passages, points = zip(*places, strict=True)
     names = distinct_names(labels, findings)
     cut_at = {int(cell): culvert for culvert in culverts for cell in culvert.cut.cells}
     sites = []
-    for name, cell in zip(names, cells, strict=True):
-        if culvert := cut_at.get(cell):
+    for name, passage in zip(names, passages, strict=True):
+        if culvert := cut_at.get(passage.last_before):
             note_cut(name, culvert, Wording(study.units), findings)
-        sites.append(Site(name, culvert=culvert, cell=culvert.outlet(flow) if culvert else cell))
+            sites.append(Site(name, culvert=culvert, cell=culvert.outlet(flow)))
+        else:
+            sites.append(Site(name, passage=passage, cell=passage.last_before))
     features = gpd.GeoDataFrame(geometry=list(points), crs=flow.dem.grid.crs)
     return Work(study, features, blank_values(names), findings=findings), sites

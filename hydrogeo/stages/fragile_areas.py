@@ -10,7 +10,7 @@ import numpy as np
 from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.stages.sites import Site
 from hydrogeo.stages.work import Work
-from hydrogeo.terrain.crowns import LEAST_DAM_M, spills_near
+from hydrogeo.terrain.crowns import LEAST_DAM_M, Passage, spills_near
 from hydrogeo.terrain.culverts import Culvert
 from hydrogeo.terrain.fragility import (
     counts_near,
@@ -48,6 +48,8 @@ def warn_of_fragile(work: Work, site: Site, flow: Flow, basin: Any, path: FlowPa
         return  # it has `no_stream`
     if site.culvert:
         doubts = [*_of_culvert(work, flow, site.culvert, count), *_of_size(count)]
+    elif site.passage:
+        doubts = [*_of_spills(work, flow, site.passage, count), *_of_size(count)]
     else:
         doubts = [*_of_point(work, flow, site.cell, count), *_of_size(count)]
     if not doubts:
@@ -75,7 +77,6 @@ def _of_point(work: Work, flow: Flow, cell: int, count: int) -> Iterator[_Doubt]
 
 def _of_culvert(work: Work, flow: Flow, culvert: Culvert, count: int) -> Iterator[_Doubt]:
     grid, words, passage = flow.dem.grid, work.words, culvert.passage(flow)
-    least, reach_m = _FRAGILE_SHARE * count, work.study.fill_width_m
     inlet, outfall = passage.cut[[0, -1]]
     if (rise_m := float(flow.dem.z.ravel()[outfall] - flow.dem.z.ravel()[inlet])) > LEAST_DAM_M:
         yield _Doubt(
@@ -85,11 +86,25 @@ def _of_culvert(work: Work, flow: Flow, culvert: Culvert, count: int) -> Iterato
             "Check which way it flows. If a road below it holds the water back, add that culvert.",
         )
 
+    yield from _of_spills(work, flow, passage, count)
+
     shift_m = max(2 * grid.cell_m, _LEAST_MOVE_M)
-    for spill in spills_near(flow, passage, least):
-        away_m = float(np.hypot(*(grid.plane(np.array(spill.cell)) - culvert.centre)))
-        if spill.is_counted or spill.could_follow_road or away_m <= max(reach_m, shift_m):
-            cells = float(flow.counts.ravel()[spill.cell])
+    gains = gains_along_road(flow, culvert, shift_m, work.study.fill_width_m)
+    if max(map(abs, gains), default=0) > _FRAGILE_SHARE * count:
+        yield _Doubt(
+            gains,
+            f"it changes so if the culvert moves {words.length(shift_m)} along the road",
+            "Check its place, and draw it as a line from its inlet to its outlet.",
+        )
+
+
+def _of_spills(work: Work, flow: Flow, passage: Passage, count: int) -> Iterator[_Doubt]:
+    grid, words = flow.dem.grid, work.words
+    near_m = max(work.study.fill_width_m, 2 * grid.cell_m)
+    for spill in spills_near(flow, passage, _FRAGILE_SHARE * count):
+        here, there = grid.plane(np.array([passage.last_before, spill.cell]))
+        away_m, cells = math.dist(here, there), float(flow.counts.ravel()[spill.cell])
+        if spill.is_counted or spill.could_follow_road or away_m <= near_m:
             area = words.area(cells * float(grid.area_m2(np.array(spill.cell))) / M2_PER_KM2)
             yield _Doubt(
                 [-cells if spill.is_counted else cells],
@@ -97,14 +112,6 @@ def _of_culvert(work: Work, flow: Flow, culvert: Culvert, count: int) -> Iterato
                 f"{'counted' if spill.is_counted else 'not counted'}",
                 "Add a culvert there, or burn the ditch with --streams.",
             )
-
-    gains = gains_along_road(flow, culvert, shift_m, reach_m)
-    if max(map(abs, gains), default=0) > least:
-        yield _Doubt(
-            gains,
-            f"it changes so if the culvert moves {words.length(shift_m)} along the road",
-            "Check its place, and draw it as a line from its inlet to its outlet.",
-        )
 
 
 def _of_size(count: int) -> Iterator[_Doubt]:
@@ -126,7 +133,7 @@ def _is_terraced(
     if path and level_head_share(path) > MATERIAL_SHARE:
         return True
     # Where on a terrace two streams join is a guess.
-    steps = 0 if site.culvert else terrace_steps(flow, site.cell)
+    steps = 0 if site.culvert or site.passage else terrace_steps(flow, site.cell)
     return steps > 1 and largest_join(flow, site.cell, steps) > 2 * _FRAGILE_SHARE * count
 
 

@@ -10,6 +10,7 @@ from hydrogeo.findings import Findings
 from hydrogeo.stages.earthworks import Roads, culvert_for
 from hydrogeo.study import Study
 from hydrogeo.terrain.crossings import find_crossings
+from hydrogeo.terrain.crowns import Passage
 from hydrogeo.terrain.culverts import Culvert
 from hydrogeo.terrain.drawn import Drawn
 from hydrogeo.terrain.grid import Dem
@@ -26,6 +27,7 @@ class Site:
     name: str
     shape: Any = None  # a point or a line, on the plane
     culvert: Culvert | None = None
+    passage: Passage | None = None  # of a crossing that was found, and needed no cut
     cell: int | None = None
     snap_m: float | None = None
     boundary: Any = None  # a drawn basin, on the map
@@ -98,14 +100,15 @@ def place(site: Site, flow: Flow, study: Study, findings: Findings) -> None:
     site.snap_m = float(np.hypot(*(flow.dem.grid.plane(np.array(site.cell)) - point)))
 
 
-def crossing_places(flow: Flow, roads: Roads, study: Study) -> list[tuple[str, int, Any]]:
-    """The name, cell and point on the map of each place where a stream crosses a road."""
+def crossing_places(flow: Flow, roads: Roads, study: Study) -> list[tuple[str, Passage, Any]]:
+    """The name, passage and point on the map of each place where a stream crosses a road."""
     grid, words = flow.dem.grid, Wording(study.units)
     places = []
     for crossing in find_crossings(flow, roads.lines, grid.count_for(study.crossing_area_ha)):
         point = roads.lines[crossing.road].interpolate(crossing.station_m)
         name = roads.place_name(point, grid, words, crossing.road)
-        places.append((name, crossing.cell, shapely.transform(point, grid.from_plane)))
+        passage = crossing.passage(flow, roads.lines)
+        places.append((name, passage, shapely.transform(point, grid.from_plane)))
     return places
 
 

@@ -5,7 +5,6 @@ import numpy as np
 from hydrogeo.terrain.d8 import EXIT, PIT, SINK, UNSET, offsets_for, steepest_descent
 from hydrogeo.terrain.flats import drain_flats, label_floors, unset_cells
 from hydrogeo.terrain.kernels import (
-    THREADS,
     Cells,
     Codes,
     Counts,
@@ -14,6 +13,7 @@ from hydrogeo.terrain.kernels import (
     in_threads,
     inlined,
     kernel,
+    threads_for,
 )
 from hydrogeo.terrain.passes import by_place, ends_of, label_downhill, lowest_passes, ways_over
 from hydrogeo.terrain.trees import DROPPED, hang, span
@@ -49,7 +49,7 @@ def reverse(z: Heights, directions: Codes, labels: Counts, ways: Cells) -> None:
     """Reverse the path from each pass down to its hollow's floor."""
     # Each hollow changes only its own cells, so their order does not matter.
     grids = z.ravel(), directions.ravel(), offsets_for(z.shape[1]), labels
-    in_threads(lambda share: _reverse(*grids, share), np.array_split(ways, THREADS))
+    in_threads(lambda share: _reverse(*grids, share), np.array_split(ways, threads_for(z.size)))
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from hydrogeo.terrain.centerlines import ROAD_HALF_WIDTH_M, place_on
-from hydrogeo.terrain.crowns import LEAST_DAM_M
+from hydrogeo.terrain.crowns import LEAST_DAM_M, Passage
 from hydrogeo.terrain.culverts import Culvert, culvert_across
 from hydrogeo.terrain.d8 import EXIT
 from hydrogeo.terrain.dips import dips
@@ -23,6 +23,10 @@ class Crossing:
     road: int
     station_m: float
     cell: int
+
+    def passage(self, flow: Flow, roads: Sequence[shapely.LineString]) -> Passage:
+        step = flow.path(self.cell, most=2)
+        return Passage(roads[self.road], self.station_m, self.cell, int(step[1]), step)
 
 
 def dammed_valleys(
@@ -65,7 +69,7 @@ def find_crossings(
         for cell in _steps_over(flow, road, least_cells):
             if cell in passed:
                 continue
-            after = _clear_of(flow, road, iter(flow.path(cell, most=_steps(flow))), clear_m)
+            after = _clear_of(flow, road, iter(flow.path(cell, most=_steps(flow))[1:]), clear_m)
             side = _side(road, grid.plane(np.array(after[-1])))
             befores = (
                 _clear_of(flow, road, _upstream(flow, start), clear_m)

@@ -8,6 +8,7 @@ import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -16,12 +17,11 @@ from hydrogeo.terrain.centerlines import (
     ROAD_HALF_WIDTH_M,
     heights_at,
     offsets_from,
-    place_on,
     strip_along,
 )
 from hydrogeo.terrain.d8 import EXIT, codes_between
 from hydrogeo.terrain.grid import Grid
-from hydrogeo.terrain.kernels import Cells, Flags
+from hydrogeo.terrain.kernels import Cells, Flags, Floats
 from hydrogeo.terrain.routing import Flow, counted
 from hydrogeo.terrain.tiles.tiling import places_in
 
@@ -76,7 +76,7 @@ class _Strip:
 
     def __init__(self, flow: Flow, passage: Passage, taken: set[int]) -> None:
         self.flow, self.passage, grid = flow, passage, flow.dem.grid
-        self.cells, self.is_inlet_side, is_taken = _cells_beside(grid, passage, taken)
+        self.cells, self._ahead_m, self.is_inlet_side, is_taken = _beside(grid, passage, taken)
         self.counts = flow.counts.ravel()[self.cells]
         self._longest = int(4 * _ALONG_ROAD_M / grid.size_m.min()) + 4
 
@@ -97,37 +97,33 @@ class _Strip:
 
     def falls_from(self, place: int) -> bool:
         """Whether water could run from here to the culvert, on its own side of the road."""
-        if self._gutters[0][place]:
-            return True
         # A way of cells zigzags up and down the side of a cut. The road's own grade does not.
-        grid, road = self.flow.dem.grid, self.passage.road
-        span_m = self.passage.station_m, road.project(shapely.Point(grid.plane(self.cells[place])))
-        stations_m = np.linspace(*span_m, int(np.ptp(span_m) / grid.cell_m) + 2)
-        grade = heights_at(self.flow.dem, place_on(road, stations_m, grid.cell_m)[0])
-        return bool((grade >= np.maximum.accumulate(grade) - LEAST_DAM_M).all())
+        back_m, on_m = self._falling_m
+        return bool(-back_m <= self._ahead_m[place] <= on_m) or self._gutters[0][place]
 
     def turn_strays(self, ditch_cells: float) -> bool:
         is_turned = False
         for place in sorted(self.crossings, key=self._heights.__getitem__):
-            if not self.is_astray(place) or not (way := self._way_from(place)):
-                continue
-            is_ditch = self.falls_from(place)
-            if all(
-                (is_ditch and self.counts[one] < ditch_cells) or self._follows_road(one)
-                for one in way[:-1]
-            ):
-                is_turned |= self._turn(self.cells[way])
+            if self.is_astray(place):
+                most = ditch_cells if self.falls_from(place) else 0
+                if way := self._way_from(place, most):
+                    is_turned |= self._turn(self.cells[way])
         return is_turned
 
-    def _way_from(self, place: int) -> list[int]:
-        """Toward the culvert, as far as the first cell that drains as it should."""
-        way, toward = [place], self._gutters[1]
-        while (place := toward[place]) >= 0:
+    def _way_from(self, place: int, most_cells: float) -> list[int]:
+        """Toward the culvert, as far as the first cell that drains as it should.
+
+        It is empty if it would turn more than so many cells' water that leaves the road.
+        """
+        way = [place]
+        while not self._is_fixed[place] and (
+            self.counts[place] < most_cells or self._follows_road(place)
+        ):
+            if (place := self._gutters[1][place]) < 0:
+                break
             way.append(place)
             if not self.is_astray(place):
                 return way
-            if self._is_fixed[place]:
-                break
         return []
 
     def _follows_road(self, place: int) -> bool:
@@ -141,11 +137,22 @@ class _Strip:
         return bool(shapely.dwithin(self.passage.road, shapely.points(before), reach_m).all())
 
     def _turn(self, cells: Cells) -> bool:
-        if np.isin(cells[:-1], self.flow.path(cells[-1])).any():  # it would run in a circle
+        if np.isin(self.flow.path(cells[-1]), cells[:-1]).any():  # it would run in a circle
             return False
         codes = codes_between(cells[:-1], cells[1:], self.flow.directions.shape[1])
         self.flow.directions.ravel()[cells[:-1]] = codes
         return True
+
+    @cached_property
+    def _falling_m(self) -> list[float]:
+        """How far back, and how far on, the road falls all the way to the passage."""
+        road, step_m = self.passage.road, self.flow.dem.grid.cell_m
+        away_m = np.arange(0, _ALONG_ROAD_M + step_m, step_m)
+        stations_m = (self.passage.station_m + np.outer([-1, 1], away_m)).clip(0, road.length)
+        points = shapely.get_coordinates(shapely.line_interpolate_point(road, stations_m.ravel()))
+        grades = heights_at(self.flow.dem, points).reshape(2, -1)
+        falls = grades >= np.maximum.accumulate(grades, axis=1) - LEAST_DAM_M
+        return list((step_m * (np.cumprod(falls, axis=1).sum(axis=1) - 1)).tolist())
 
     @cached_property
     def _heights(self) -> list[float]:
@@ -178,11 +185,15 @@ class _Strip:
         return falls, toward
 
 
-def _cells_beside(grid: Grid, passage: Passage, taken: set[int]) -> tuple[Cells, Flags, Flags]:
-    """A strip's cells, as far as the next culverts; which are on the inlet's side; which `taken`.
+class _Beside(NamedTuple):
+    cells: Cells
+    ahead_m: Floats  # along the road from the passage
+    is_inlet_side: Flags
+    is_taken: Flags  # by a culvert
 
-    The passage's two cells come first.
-    """
+
+def _beside(grid: Grid, passage: Passage, taken: set[int]) -> _Beside:
+    """A strip's cells, as far as the next culverts. The passage's two cells come first."""
     steps_m = np.arange(-_ALONG_ROAD_M, _ALONG_ROAD_M, grid.size_m.min() / 1.5)
     stations_m = np.unique((passage.station_m + steps_m).clip(0, passage.road.length))
     cells, stations_m, offsets_m = strip_along(
@@ -200,8 +211,9 @@ def _cells_beside(grid: Grid, passage: Passage, taken: set[int]) -> tuple[Cells,
     is_kept &= ahead_m < others_m[others_m >= 0].min(initial=np.inf)
     is_kept |= np.hypot(*(grid.plane(cells) - grid.plane(own[0])).T) <= _STRIP_CELLS * grid.cell_m
     is_kept &= ~np.isin(cells, own)
-    return (
+    return _Beside(
         np.append(own, cells[is_kept]),
+        np.append([0, 0], ahead_m[is_kept]),
         np.append([True, False], is_inlet_side[is_kept]),
         np.append([True, True], is_taken[is_kept]),
     )

@@ -95,11 +95,15 @@ def level_share(dem: Dem, basin: shapely.Geometry, area_m2: float) -> float:
 
     The heights do not say where the divide crosses such ground.
     """
-    grid, divide = dem.grid, dem.grid.to_plane(basin.boundary)
-    shares = np.arange(_DIVIDE_POINTS) / _DIVIDE_POINTS
-    points = shapely.line_interpolate_point(divide, shares, normalized=True)
-    reaches = level_reach(dem, grid.cells_at(shapely.get_coordinates(points)))
-    return float(reaches.mean() * math.sqrt(grid.size_m.prod()) * divide.length / area_m2)
+    grid = dem.grid
+    corners, rings = shapely.get_coordinates(shapely.get_parts(basin.boundary), return_index=True)
+    corners = grid.to_pixels(corners) * grid.size_m
+    sides_m = np.hypot(*np.diff(corners, axis=0).T) * (rings[1:] == rings[:-1])
+    along_m = np.append(0, np.cumsum(sides_m))
+    stations_m = (np.arange(_DIVIDE_POINTS) + 0.5) * along_m[-1] / _DIVIDE_POINTS
+    points = np.column_stack([np.interp(stations_m, along_m, axis) for axis in corners.T])
+    reaches = level_reach(dem, grid.cells_at(points))
+    return float(reaches.mean() * math.sqrt(grid.size_m.prod()) * along_m[-1] / area_m2)
 
 
 def level_reach(dem: Dem, cells: Cells) -> Cells:

@@ -138,6 +138,10 @@ class Dem:
         """The heights on which water is routed: `z` itself, unless it has terraces."""
         return tilted(self.z, self.step_m) if self.step_m else self.z
 
+    def free_surface(self) -> None:
+        """Give back its memory. It is made again if it is asked for."""
+        vars(self).pop("surface", None)
+
     def digest(self) -> str:
         """Tells this DEM from another, or from itself after a change. Tiling is no change."""
         total = zlib.crc32(np.array(self.grid.transform[:6]).tobytes())

@@ -51,6 +51,11 @@ def in_threads(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
         return list(pool.map(work, items))
 
 
+def threads_for(cells: int) -> int:
+    """A small grid is done before a thread could start."""
+    return THREADS if cells > _BAND_CELLS else 1
+
+
 def bands(shape: tuple[int, ...], count: int | None = None) -> list[tuple[int, int]]:
     """Ranges of rows that cover a grid inside its rim: `count` of them, or each cache-sized."""
     rows, cols = shape

@@ -20,6 +20,7 @@ _LEAST_LEVEL_SHARE, _LEAST_ROUNDED_SHARE = 0.005, 0.95
 _REACH_CELLS = 256  # an edge that is farther away has no effect, so a tile needs only this margin
 _SIDE, _CORNER = 10, 14  # the lengths of steps, in whole numbers
 _FAR = _SIDE * _REACH_CELLS
+_NO_WAY = 1 << 15  # added to a distance in place of a branch, which would often be mispredicted
 _TILT = 0.98  # of a step, so that a terrace stays below the next
 
 Distances = NDArray[np.uint16]
@@ -88,8 +89,9 @@ def _distances(z: Heights, sign: np.float32) -> Distances:
 @inlined
 def _nearer(best: Any, here: Any, other: Any, beyond: Any, step: int, sign: np.float32) -> Any:
     """The lesser of `best` and the distance by way of a neighbor."""
-    by_other = np.uint16(beyond + step) if other == here else np.uint16(_FAR)
-    return min(best, np.uint16(step // 2) if sign * (here - other) > 0 else by_other)
+    by_other = np.uint16(beyond + step) | np.uint16(_NO_WAY * (other != here))
+    at_edge = np.uint16(step // 2) | np.uint16(_NO_WAY * (not sign * (here - other) > 0))
+    return min(best, by_other, at_edge)
 
 
 @kernel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydrogeo.terrain.kernels import Array, Cells, Counts, Flags, Heights
+from hydrogeo.terrain.kernels import Array, Cells, Counts, Heights, bands
 
 WIDEST_SEAM = 3  # cells. Ground is not guessed across more
 STRAIGHT_CELLS = 16  # no natural shore keeps to a row or a column for so long
@@ -32,7 +32,7 @@ def bridge_seams(z: Heights, cliff_m: float) -> int:
 
 def _bridges(z: Heights, cliff_m: float) -> tuple[Cells, Heights]:
     flat = z.ravel()
-    cells = np.flatnonzero(_beside_cliffs(z, cliff_m))
+    cells = _beside_cliffs(z, cliff_m)
     cells = np.unique(cells[:, None] + [0, 1, z.shape[1]])  # with the middle of a wider seam
     cells = cells[flat[cells] == 0]
     errors, heights = np.full(len(cells), np.inf), np.zeros(len(cells), np.float32)
@@ -56,16 +56,21 @@ def _steps_to_bank(flat: Heights, cells: Cells, step: int) -> Cells:
     return np.asarray((beyond != 0).argmax(axis=1) + 1)
 
 
-def _beside_cliffs(z: Heights, cliff_m: float) -> Flags:
-    """The zeros inside the rim that have a cliff on any side."""
-    is_cliff, found = (z >= cliff_m) | (z <= -cliff_m), np.zeros(z.shape, bool)
-    for side in _SIDES:
-        found[1:-1, 1:-1] |= is_cliff[side]
-    return np.asarray(found & (z == 0))
+def _beside_cliffs(z: Heights, cliff_m: float) -> Cells:
+    """In order, the zeros inside the rim that have a cliff on any side."""
+    flat, cols, found = z.ravel(), z.shape[1], []
+    for top, bottom in bands(z.shape):
+        zeros = np.flatnonzero(z[top:bottom] == 0) + top * cols
+        zeros = zeros[(zeros % cols > 0) & (zeros % cols < cols - 1)]
+        banks = flat[zeros + np.array([[-cols], [-1], [1], [cols]])]
+        found.append(zeros[(abs(banks) >= cliff_m).any(axis=0)])
+    return np.concatenate(found)
 
 
 def blank_blocks(z: Heights, cliff_m: float) -> int:
     """Make nodata of each region of zeros whose banks are mostly cliffs, and count the cells."""
+    if not len(_beside_cliffs(z, cliff_m)):
+        return 0
     regions, votes = zero_regions(z, cliff_m)
     z[is_block := (votes > 0)[regions]] = np.nan
     return int(is_block.sum())
@@ -89,7 +94,7 @@ def straight_bank(z: Heights) -> int:
     It may be a seam across low ground, or a quay. The heights do not say which.
     """
     flat, cols, starts = z.ravel(), z.shape[1], []
-    zeros = np.flatnonzero(_beside_cliffs(z, _LEAST_BANK_M))
+    zeros = _beside_cliffs(z, _LEAST_BANK_M)
     for along, side in ((1, cols), (1, -cols), (cols, 1), (cols, -1)):
         bank, beyond = (flat.take(zeros + steps * side, mode="clip") for steps in (1, 2))
         sheer = first = zeros[abs(bank) - abs(beyond - bank) > _LEAST_BANK_M]

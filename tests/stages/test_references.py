@@ -4,6 +4,10 @@ import geopandas as gpd
 import pytest
 
 import hydrogeo
+from tests.stages.test_fragile_areas import CHANGES, DOUBTS, warnings_of
+
+# The known misses, of 220. A test at the outlet cannot see a divide or a junction that has moved.
+UNSEEN = {"in Web Mercator, by nearest cell": {"Weir 2"}, "3 times the cell": {"Weir 37"}}
 
 
 @pytest.fixture(scope="module")
@@ -58,3 +62,13 @@ def test_map_units_with_their_table_equal_the_joined_layer(study, weirs):
     assert hydrogeo.run(keyed).outlets["cn"].tolist() == pytest.approx(
         weirs["cn"].tolist(), abs=0.01
     )
+
+
+@pytest.mark.parametrize("change", [name for name in CHANGES if not name.startswith("5 m")])
+def test_each_weir_keeps_its_area_or_warns(study, weirs, tmp_path, change):
+    make, *arguments = CHANGES[change]
+    results = hydrogeo.delineate(make(study, tmp_path, *arguments))
+    ratios = results.outlets.set_index("name")["area_km2"] / weirs["area_km2"]
+    changed = set(ratios.index[~((ratios - 1).abs() <= 0.1)])
+    unwarned = changed - set(warnings_of(results, DOUBTS)["name"])
+    assert unwarned <= UNSEEN.get(change, set())

@@ -8,7 +8,7 @@ from affine import Affine
 
 import hydrogeo
 from hydrogeo.stages.probe import Probe
-from tests.sites import CRS, SAMPLE, first
+from tests.sites import CRS, SAMPLE, first, message
 
 EACH_KM2 = 0.3 * 0.4
 
@@ -61,10 +61,12 @@ def test_nor_is_it_when_found_filled_or_tiled(valley, way):
     assert_each_has_its_valley(valley.delineate(**way))
 
 
-@pytest.mark.parametrize("degrees", [0, 20, 125])
-def test_nor_where_the_dem_shows_the_gap_in_the_fill(valley, degrees):
-    Hillside(valley, 5, degrees, is_breached=True)
-    assert_each_has_its_valley(valley.delineate(outlets=None))
+@pytest.mark.parametrize(("size", "degrees"), [(5, 0), (5, 20), (5, 125), (10, 289.8), (10, 121.1)])
+def test_nor_where_the_dem_shows_the_gap_in_the_fill(valley, size, degrees):
+    Hillside(valley, size, degrees, is_breached=True)
+    results = valley.delineate(outlets=None)
+    assert_each_has_its_valley(results)
+    assert not message(results, "area_fragile")
 
 
 @pytest.mark.parametrize("has_roads", [True, False])
