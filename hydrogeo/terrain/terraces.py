@@ -33,8 +33,10 @@ def rounding_step(z: Raster) -> float:
     pairs = np.stack([z[row : row + 2, :] for row in rows.tolist()])
     here = pairs[:, 0, :-1]
     rises = np.abs([pairs[:, 0, 1:] - here, pairs[:, 1, :-1] - here]).reshape(2, -1)
-    rises = rises[:, ~np.isnan(rises).any(axis=0)]
-    if not rises.any() or (rises == 0).all(axis=0).mean() < _LEAST_LEVEL_SHARE:
+    is_level, rises = (rises == 0).all(axis=0), rises[:, ~np.isnan(rises).any(axis=0)]
+    if not rises.any() or is_level.sum() < _LEAST_LEVEL_SHARE * rises.shape[1]:
+        return 0.0
+    if not np.ptp(here.ravel()[is_level]):  # one level is a lake or a deck, and not terraces
         return 0.0
     rises = rises[rises > 0]
     step_m = float(np.quantile(rises, 1 - _LEAST_ROUNDED_SHARE, method="lower"))

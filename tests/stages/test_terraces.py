@@ -95,6 +95,7 @@ def test_the_step_is_found_and_tilting_keeps_each_terrace_below_the_next(step_m)
 
 
 def test_a_lake_or_centimeters_are_no_rounding():
+    assert not rounding_step(dem_of(np.maximum(np.indices((40, 50)).sum(axis=0), 30)).z)
     assert not rounding_step(dem_of(np.maximum(rough_terrain(1), 0)).z)
     assert not rounding_step(dem_of(rough_terrain(1, rounded=True) / 100).z)
 
