@@ -115,6 +115,7 @@ SEVERITY: dict[str, Severity] = {
     "bypass_lost": "note",
     "flow_given": "warning",
     "from_dem": "warning",
+    "dem_coarse": "warning",
     "limit_unmet": "warning",
     "near_critical": "warning",
     "adverse": "warning",

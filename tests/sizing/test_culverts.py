@@ -230,3 +230,16 @@ def test_a_storm_below_the_road_classs_is_not_met(valley):
     checks = results.structure_checks.query("topic == 'Design storm'")
     assert checks["outcome"].tolist() == ["not met", "met"]
     assert set(checks["requirement"]) == {"At least 100 years"}  # I-3-C-2
+
+
+def test_a_fill_too_low_for_the_dems_cells_is_warned_of_unless_it_is_surveyed(road):
+    point = [shapely.Point(WEST_X, ROAD_Y)]
+
+    def codes(**fields):
+        layer = road.layer("mine", point, name=["W"], diameter_mm=[450], **fields)
+        return flags(road.run(outlets=layer, culverts=layer).culverts.iloc[0])
+
+    assert "dem_coarse" not in codes()
+    dammed(road, 2, lambda x: 87.5 + 0 * x)
+    assert "dem_coarse" in codes()
+    assert "dem_coarse" not in codes(road_elev_m=[87.5], inlet_invert_m=[86])

@@ -22,7 +22,7 @@ from hydrogeo.stages.structures.culvert_defaults import name_defaults
 from hydrogeo.stages.structures.culvert_site import Site, level_road, road_of
 from hydrogeo.stages.structures.materials import inlet_named, material_named, shape_named
 from hydrogeo.stages.structures.part import Part, Peaks, Row, check_storm, need
-from hydrogeo.stages.structures.road_levels import RoadLevels
+from hydrogeo.stages.structures.road_levels import Levels, RoadLevels
 from hydrogeo.stages.structures.scour import name_scour
 from hydrogeo.stages.work import Work
 
@@ -92,6 +92,8 @@ class Culverts:
             text = f"From the DEM, not a survey: {', '.join(taken)}."
             summary = "Levels are from the DEM. Survey the inverts and the road before you build."
             part.note_shared(name, "from_dem", text, summary, most=1)
+            if levels.is_doubtful and {"road_elev_m", "inlet_invert_m"} - row.keys():
+                self._doubt_levels(name, levels)
             if "road_elev_m" not in row:
                 row = levels.values | row
                 road = level_road(row)
@@ -109,6 +111,13 @@ class Culverts:
             raise InputError("The pavement is no higher than its inlet. Check edge_elev_m.")
         self._doubt_units(name, row)
         return Site(part, row, self._tailwater(name, row), road)
+
+    def _doubt_levels(self, name: str, levels: Levels) -> None:
+        height, doubt = map(self.part.words.size, (levels.height_m, levels.doubt_m))
+        remedy = "Its size and its verdict may be far off. Give road_elev_m and inlet_invert_m."
+        text = f"The DEM puts the road {height} above its inlet, and may be off by {doubt}."
+        summary = f"The DEM is too coarse for so low a fill. {remedy}"
+        self.part.note_shared(name, "dem_coarse", f"{text} {remedy}", summary, most=1)
 
     def _doubt_units(self, name: str, row: Row) -> None:
         part, bed_m = self.part, self._beds_m.get(row.get("outlet", name), math.nan)
