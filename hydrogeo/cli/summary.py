@@ -12,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from hydrogeo.stages.results import FLOW_FIELD, Results
+from hydrogeo.structure_fields import PARTS
 
 _MOST_ROWS = 60
 _MOST_FINDINGS = 3  # of each code
@@ -57,6 +58,10 @@ def show(results: Results, folder: Path) -> None:
         shown = [key for key in culverts.columns if {key, key.rpartition("_")[0]} & stems]
         show_table(culverts.sort_values("rank")[shown])
 
+    for part in PARTS:
+        if len(rows := getattr(results, part)):
+            console.print(Text(_verdicts(part, rows)))
+
     if len(losses := results.soil_loss):
         show_table(losses.filter(regex="^(name|scenario|usle_(k|ls|c|p|t.*))$"))
 
@@ -74,6 +79,20 @@ def show(results: Results, folder: Path) -> None:
     counts = findings["severity"].value_counts()
     tally = ", ".join(f"{count} {kind}{'s' * (count != 1)}" for kind, count in counts.items())
     console.print(f"\nResults are in {folder}" + (f". findings.csv has {tally}." if tally else ""))
+
+
+def _verdicts(part: str, rows: pd.DataFrame) -> str:
+    """How many structures of a kind meet, and which do not."""
+    said = [f"{(rows['meets'] == 'yes').sum():,} meet"]
+    is_unsolved = rows["flags"].fillna("").str.contains("unsolved") & rows["meets"].isna()
+    for words, chosen in (
+        ("not met", rows["meets"] == "no"),
+        ("not checked", rows["meets"] == "not checked"),
+        ("unsolved", is_unsolved),
+    ):
+        if chosen.any():
+            said.append(f"{words} at {_about(rows['name'][chosen].tolist()).removesuffix(': ')}")
+    return f"{part.capitalize()}: {'; '.join(said)}."
 
 
 def _about(names: list[str]) -> str:

@@ -15,13 +15,19 @@ _NOTHING = re.compile(r"(0*[.,]?0*\s*%?|no?|none|false|n/?a|null|-+)", re.I)
 _LABEL = re.compile(
     r".*_(id|name|code|date|by|dir|direction|photo)|(shoulder|trench|lane|bankfull|stream)_width.*"
 )
-_CONDITION = re.compile(r"\b(buried|collapsed?|blocked|clogged|crushed|plugged|obstructed)\b", re.I)
+_DAMAGE = r"buried|collapsed?|blocked|clogged|crushed|plugged|obstructed|silted"
+# In an inspector's column these mean harm too. Elsewhere they may be the name of a road.
+_REMARKS = re.compile(
+    r"(^|_)(conditions?|remarks?|comments?|notes?|status|inspection|description)(_|$)"
+)
+_HARM = r"silt|sediment\w*|debris|full of|rust\w*|(slip.?)?lined|liner|gate|submerged|beavers?|dam"
+_DENIED = re.compile(r"\b(no|not|free of|clear of) \w+( or \w+)?", re.I)
 # A lacking field of these is refused, or is taken from the map with a finding of its own.
 _NEVER_DEFAULTED = (
     *("length_m", "inlet_invert_m", "outlet_invert_m", "upper_invert_m", "lower_invert_m"),
     *("road_elev_m", "road_width_m", "crest_length_m", "q_m3s", "design_yr", "elevation_m"),
 )
-_MOST_NAMED = 40
+_MOST_NAMED, _MOST_QUOTED = 40, 60
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ class Watch:
 @dataclass(frozen=True)
 class Unread:
     doubts: list[str]  # a warning for each column that could bear on a verdict
-    by_row: list[list[str]]  # the headings of those that hold a value for the row
+    by_row: list[list[str]]  # the heading and the cell of each of those that the row fills
     notes: list[str]  # on the columns that were read under another name, and on all the others
 
 
@@ -82,7 +88,7 @@ def review(
         elif key not in taken:
             rest.append(table.headings[key])
         for i in doubted:
-            by_row[i].append(table.headings[key])
+            by_row[i].append(f"{table.headings[key]}, {table.rows[i].text(key)[:_MOST_QUOTED]}")
     notes = [
         f"{table.source}: its column {table.headings[key]} was read as the {stem_of(own)}."
         for key, own in taken.items()
@@ -127,7 +133,8 @@ def _doubt(
     """The warning on a column, if it needs one, and the rows whose verdict it leaves open."""
     heading, cells = table.headings[key], [row.text(key) for row in table]
     filled = [i for i, cell in enumerate(cells) if not _NOTHING.fullmatch(cell[:LONGEST])]
-    key = key[:LONGEST]
+    if len(key) > LONGEST:  # it is no heading
+        return None, []
     own = [one for one in watch.synonyms if re.fullmatch(one.headings, key)]
     for synonym in [one for one in own if one.is_doubted]:
         unknown = [
@@ -140,10 +147,12 @@ def _doubt(
                 f"its column {heading} is not read where it says {cells[unknown[0]][:40]}. "
                 f"Give the {synonym.field} in a column called {synonym.field}."
             ), unknown
-    if damaged := [i for i in filled if _CONDITION.search(cells[i][:LONGEST])]:
+    harm = rf"\b({_DAMAGE}|{_HARM})\b" if _REMARKS.search(key) else rf"\b({_DAMAGE})\b"
+    if damaged := [i for i in filled if re.search(harm, _DENIED.sub("", cells[i][:LONGEST]), re.I)]:
         return (
-            f"its column {heading} is not used, and says {cells[damaged[0]][:40]}. The structure "
-            "is computed as whole and clear."
+            f"its column {heading} is not used, and tells of damage or blockage in "
+            f"{len(damaged):,} of its rows, such as {cells[damaged[0]][:40]}. Those are computed "
+            "as whole and clear."
         ), damaged
     if own or _LABEL.fullmatch(key):
         return None, []

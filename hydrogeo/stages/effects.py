@@ -35,7 +35,8 @@ class Response:
             runoff_depth_mm(self.rain_mm, curve_number=min(max(cn, 1), 100))
             for cn in (self.cn, self.cn + cn_change)
         )
-        return abs(after - before) <= MATERIAL_SHARE * before
+        # A trace of runoff doubles at any change, and sizes nothing.
+        return abs(after - before) <= MATERIAL_SHARE * max(before, MATERIAL_SHARE * self.rain_mm)
 
     def may_be_anything(self, share: float) -> bool:
         """Whether it matters little what lies on this share of the basin."""

@@ -70,7 +70,7 @@ class Flows:
             limits.FLOW_STEPS.check(self._steps, "The study")
         for name, basin in basins.items():
             if method := methods.get(name):
-                check_basin(work, basin, method, breakdowns.get(name), rules)
+                check_basin(work, basin, method, breakdowns.get(name), rules, ponds or ())
                 self._after(name, method, breakdowns.get(name))
         # In a network the subbasins' times count, not that of the whole.
         split = {

@@ -1,7 +1,7 @@
 """Warn of a basin whose area hangs on a cell or two, or on the rounding of heights."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.stages.sites import Site
 from hydrogeo.stages.work import Work
+from hydrogeo.terrain.centerlines import ROAD_HALF_WIDTH_M
 from hydrogeo.terrain.crowns import LEAST_DAM_M, Passage, spills_near
 from hydrogeo.terrain.culverts import Culvert
 from hydrogeo.terrain.fragility import (
@@ -38,18 +39,23 @@ class _Doubt:
     advice: str
 
 
-def warn_of_fragile(work: Work, site: Site, flow: Flow, basin: Any, path: FlowPath | None) -> None:
-    """Give a traced basin `area_fragile` and `dem_terraced`, if it should have them."""
-    assert site.cell is not None
+def warn_of_fragile(
+    work: Work, site: Site, flow: Flow, basin: Any, path: FlowPath | None, outlets: Collection[int]
+) -> None:
+    """Give a traced basin `area_fragile` and `dem_terraced`, if it should have them.
+
+    `outlets` are the cells of all the study's outlets.
+    """
+    assert site.cell is not None  # nosec B101  # it has been traced
     count, area_km2 = int(flow.counts.ravel()[site.cell]), work.values.at[site.name, "area_km2"]
     if _is_terraced(flow, site, basin, path, area_km2):
         work.findings.add(site.name, "dem_terraced", _terraced_text(work, flow))
     if count < stream_cells(flow, work.study.stream_area_ha) and site.shape is not None:
         return  # it has `no_stream`
     if site.culvert:
-        doubts = [*_of_culvert(work, flow, site.culvert, count), *_of_size(count)]
+        doubts = [*_of_culvert(work, flow, site.culvert, count, outlets), *_of_size(count)]
     elif site.passage:
-        doubts = [*_of_spills(work, flow, site.passage, count), *_of_size(count)]
+        doubts = [*_of_spills(work, flow, site.passage, count, outlets), *_of_size(count)]
     else:
         doubts = [*_of_point(work, flow, site.cell, count), *_of_size(count)]
     if not doubts:
@@ -75,7 +81,9 @@ def _of_point(work: Work, flow: Flow, cell: int, count: int) -> Iterator[_Doubt]
         )
 
 
-def _of_culvert(work: Work, flow: Flow, culvert: Culvert, count: int) -> Iterator[_Doubt]:
+def _of_culvert(
+    work: Work, flow: Flow, culvert: Culvert, count: int, outlets: Collection[int]
+) -> Iterator[_Doubt]:
     grid, words, passage = flow.dem.grid, work.words, culvert.passage(flow)
     inlet, outfall = passage.cut[[0, -1]]
     if (rise_m := float(flow.dem.z.ravel()[outfall] - flow.dem.z.ravel()[inlet])) > LEAST_DAM_M:
@@ -86,7 +94,7 @@ def _of_culvert(work: Work, flow: Flow, culvert: Culvert, count: int) -> Iterato
             "Check which way it flows. If a road below it holds the water back, add that culvert.",
         )
 
-    yield from _of_spills(work, flow, passage, count)
+    yield from _of_spills(work, flow, passage, count, outlets)
 
     shift_m = max(2 * grid.cell_m, _LEAST_MOVE_M)
     gains = gains_along_road(flow, culvert, shift_m, work.study.fill_width_m)
@@ -98,10 +106,14 @@ def _of_culvert(work: Work, flow: Flow, culvert: Culvert, count: int) -> Iterato
         )
 
 
-def _of_spills(work: Work, flow: Flow, passage: Passage, count: int) -> Iterator[_Doubt]:
+def _of_spills(
+    work: Work, flow: Flow, passage: Passage, count: int, outlets: Collection[int]
+) -> Iterator[_Doubt]:
     grid, words = flow.dem.grid, work.words
     near_m = max(work.study.fill_width_m, 2 * grid.cell_m)
     for spill in spills_near(flow, passage, _FRAGILE_SHARE * count):
+        if not spill.is_counted and _is_an_outlet(flow, spill.cell, outlets):
+            continue
         here, there = grid.plane(np.array([passage.last_before, spill.cell]))
         away_m, cells = math.dist(here, there), float(flow.counts.ravel()[spill.cell])
         if spill.is_counted or spill.could_follow_road or away_m <= near_m:
@@ -114,6 +126,16 @@ def _of_spills(work: Work, flow: Flow, passage: Passage, count: int) -> Iterator
             )
 
 
+def _is_an_outlet(flow: Flow, cell: int, outlets: Collection[int]) -> bool:
+    """Whether the water here is that of a crossing that the study already has."""
+    grid, counts = flow.dem.grid, flow.counts.ravel()
+    near = grid.cells_near(grid.plane(np.array([cell]))[0], ROAD_HALF_WIDTH_M + 2 * grid.cell_m)
+    return any(
+        one in outlets and math.isclose(counts[one], counts[cell], rel_tol=_FRAGILE_SHARE)
+        for one in near.tolist()
+    )
+
+
 def _of_size(count: int) -> Iterator[_Doubt]:
     # A square basin has 4 sqrt(n) cells along its divide, and each may be a quarter of a cell off.
     if (gain := math.sqrt(count)) > _FRAGILE_SHARE * count:
@@ -124,7 +146,7 @@ def _is_terraced(
     flow: Flow, site: Site, basin: Any, path: FlowPath | None, area_km2: float
 ) -> bool:
     """Whether its divide, its valley's head or its outlet lies on level ground that is too wide."""
-    assert site.cell is not None
+    assert site.cell is not None  # nosec B101  # it has been traced
     dem, count = flow.dem, int(flow.counts.ravel()[site.cell])
     if level_share(dem, basin, area_km2 * M2_PER_KM2) > _FRAGILE_SHARE:
         return True

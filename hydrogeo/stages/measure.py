@@ -62,7 +62,7 @@ def measure(work: Work, sites: Sequence[Site], flow: Flow, sinkholes: list[Cells
             basin.path = flow_path(flow, cells) if len(cells) > 1 else None
     for basin in basins:
         if basin.site.boundary is None:
-            warn_of_fragile(work, basin.site, flow, basin.whole, basin.path)
+            warn_of_fragile(work, basin.site, flow, basin.whole, basin.path, first_at)
     _demote_needless(work, sites)
     put_paths(work, {one.site.name: one.path for one in basins if one.path}, grid.crs)
     work.put("basins", [{"name": one.site.name, "geometry": one.whole} for one in basins], grid.crs)

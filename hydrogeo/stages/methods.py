@@ -1,6 +1,7 @@
 """Which method a basin takes, and where its design departs from the criteria."""
 
 import math
+from collections.abc import Container
 from functools import partial
 
 import pandas as pd
@@ -58,12 +59,20 @@ def has_inputs(work: Work, basin: Basin, method: str, rules: Rules) -> bool:
     return True
 
 
-def check_basin(work: Work, basin: Basin, method: str, rows: Columns | None, rules: Rules) -> None:
+def check_basin(
+    work: Work,
+    basin: Basin,
+    method: str,
+    rows: Columns | None,
+    rules: Rules,
+    ponds: Container[str] = (),
+) -> None:
     """`rows` are the `CHECKED_FIELDS` of its breakdown, if it has one."""
     add, words, name = work.findings.add, work.words, basin.name
     spoken, is_direct = method.replace("_", " "), method in ("rational", "airfield")
     uses_c, uses_cn = values_used(basin, method, rules)
-    uses = {"user_c": uses_c, "user_cn": uses_cn, "user_tc": method != "airfield"}
+    has_pond = name in ponds and work.study.method != "rational"  # whose hydrograph takes the CN
+    uses = {"user_c": uses_c, "user_cn": uses_cn or has_pond, "user_tc": method != "airfield"}
     for field in [field for field, is_used in uses.items() if not is_used]:
         if pd.notna(getattr(basin, field)) and basin.basin_src != "table":
             add(name, "user_unused", f"{field} has no effect on a flow by the {spoken} method.")

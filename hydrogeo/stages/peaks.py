@@ -40,6 +40,7 @@ def peaks(work: Work, criteria: Criteria, rains: Rains) -> None:
     for other in others:
         _scenario(other, criteria, rains, periods, layout, structures.ponds)
     for other in others:
+        scenarios.doubt_times(work, other)
         scenarios.merge(work, other)
         for archive, files in other.exports.items():
             work.exports.setdefault(archive, {}).update(files)

@@ -8,15 +8,17 @@ import pandas as pd
 
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
+from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.runoff.detention import triangle
 from hydrogeo.runoff.hydrograph import Hydrograph
 from hydrogeo.stages.direct_flows import Row
 from hydrogeo.stages.hydrograph_flows import Routing, Series
 from hydrogeo.stages.models import lumped
 from hydrogeo.stages.rains import Rains
-from hydrogeo.stages.structures.part import Part
+from hydrogeo.stages.structures.part import OUR_OWN, Part
+from hydrogeo.stages.structures.pond_checks import has_scenarios
 from hydrogeo.stages.structures.ponds import Inflows
-from hydrogeo.stages.work import Basin, Work
+from hydrogeo.stages.work import SCENARIOS, Basin, Work
 from hydrogeo.study import Study
 
 HYDROGRAPH, TRIANGLE = "hydrograph", "triangle"
@@ -50,6 +52,7 @@ class PondInflows:
         is_asked = self.work.study.method == "rational"
         if inflows and not is_asked:
             self._describe_hydrographs(basin, inflows, peaks)
+            self._doubt_other_method(basin, inflows, peaks)
             return inflows, HYDROGRAPH
         if basin.method != "rational":
             raise InputError(f"It needs a hydrograph. {lack}")
@@ -91,6 +94,42 @@ class PondInflows:
             f"the {basin.method} method, is {words.flow(last['q_m3s'])}."
         )
         self.part.note(basin.name, "storm", text)
+
+    def _doubt_other_method(self, basin: Basin, inflows: Inflows, peaks: Sequence[Row]) -> None:
+        """The outlet's flows rest on C and the pond's on CN, and the two may not tell one story."""
+        part, name, flow = self.part, basin.name, self.work.words.flow
+        both = {
+            row["return_period_yr"]: (inflows[row["return_period_yr"]].peak_m3s, row["q_m3s"])
+            for row in peaks
+        }
+        sets_releases = self.work.scenario == SCENARIOS[0] and has_scenarios(part)
+        if pd.notna(basin.user_c) and pd.isna(basin.user_cn) and not sets_releases:
+            ours, theirs = both[max(both)]
+            why = (
+                f"Its hydrograph rests on the map's CN of {basin.cn:.1f}, which user_c does not "
+                f"change. It peaks at {flow(ours)}, and the outlet at {flow(theirs)}. Give user_cn"
+            )
+            need = "It is for the ground that the engineer describes"
+            part.skip(name, "Inflow", need, OUR_OWN, why, is_essential=ours < theirs)
+        if not sets_releases:
+            return
+        if pd.notna(basin.user_cn):
+            text = (
+                f"user_cn of {basin.user_cn:g} sets its allowed releases. Where a scenario changes "
+                "the basin, its CN is from the maps alone: check that the two agree."
+            )
+            part.note(name, "assumed", text)
+        years = max(both, key=lambda one: both[one][0] - both[one][1])
+        if (ours := both[years][0]) > (1 + MATERIAL_SHARE) * (theirs := both[years][1]):
+            text = (
+                f"Its existing {years:g}-year peak is the hydrograph's {flow(ours)}, above the "
+                f"{flow(theirs)} that its outlet shows by the {basin.method} method. Give a lower "
+                "release, or use one method throughout with --method unit_hydrograph."
+            )
+            summary = (
+                "Its allowed release is by the hydrograph, and above its outlet's existing flow."
+            )
+            part.note_shared(name, "method_changed", text, summary)
 
     def _warn_of_triangles(
         self, basin: Basin, triangles: Inflows, hydrographs: Inflows, lack: str

@@ -4,11 +4,13 @@ import pandas as pd
 
 from hydrogeo.criteria.loading import Criteria
 from hydrogeo.errors import InputError
+from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.formats.segment_table import read_segments
 from hydrogeo.stages.characterize import characterize
 from hydrogeo.stages.work import SCENARIOS, TABLE_FIELDS, Work, progress
 
 _KEYS = ["cover", "soil_group", "slope_class"]
+_PAVED_C, _PAVED_CN = 0.15, 10  # about the gains from paving a fifth of a wooded basin
 
 
 def scenarios_of(work: Work) -> list[str]:
@@ -42,6 +44,22 @@ def changed(work: Work, scenario: str, criteria: Criteria) -> Work:
             )
             other.findings.add(name, "stand_in", text)
     return other
+
+
+def doubt_times(work: Work, other: Work) -> None:
+    """Paving shortens Tc by gutters and pipes, which a map of land cover does not show."""
+    before, after = work.values, other.values
+    is_paved = (after["c"] - before["c"] >= _PAVED_C) | (after["cn"] - before["cn"] >= _PAVED_CN)
+    is_as_slow = after["tc_min"] >= (1 - MATERIAL_SHARE) * before["tc_min"]
+    said = {item.name for item in other.findings.items if item.code == "tc_minimum"}
+    for name in after.index[is_paved & is_as_slow & after["user_tc"].isna()]:
+        if name not in said:
+            text = (
+                f"Its cover sheds much more, but its Tc is still {after.at[name, 'tc_min']:.1f} "
+                "min, by the natural flow path. If gutters and pipes shorten it, the flow is too "
+                "low: run the works as a study of their own."
+            )
+            other.findings.add(name, "stand_in", text)
 
 
 def merge(work: Work, other: Work) -> None:

@@ -232,3 +232,33 @@ def test_a_weirs_coefficient_says_its_unit_or_is_questioned(
     found = results.pond_flows.iloc[-1]
     assert found.q_m3s == pytest.approx(coefficient_si * (found.level_m - 100) ** 1.5, rel=2e-3)
     assert ("unit_doubt" in flags(results.ponds.iloc[0])) == is_questioned
+
+
+def test_the_engineers_c_does_not_reach_a_pond_and_their_cn_does(valley):
+    settings = tank(valley, 12_000)
+    write_rows(valley.folder, "ponds", [{"name": "A"} | {f"release{one}_m3s": 1 for one in YEARS}])
+
+    def run(**values):
+        return valley.run(
+            outlets=valley.outlets([centre(84, 25)], name=["A"], **values), **settings
+        )
+
+    alone, both = run(user_c=[0.95]), run(user_c=[0.95], user_cn=[90])
+    assert alone.ponds["meets"][0] == "not checked"
+    assert "Give user_cn" in message(alone, "not_checked")
+    assert both.ponds["meets"][0] == "yes"
+    assert "user_unused" not in set(both.findings["code"])
+
+
+def test_a_release_above_the_outlets_own_existing_flow_is_warned_of(developed):
+    results = developed.run(**tank(developed, 12_000))
+    existing = results.peaks.query("scenario == 'existing'")["q_m3s"].max()
+    assert results.pond_flows["release_m3s"].max() > 1.05 * existing
+    assert "by the rational method" in message(results, "method_changed")
+
+
+def test_paving_that_leaves_tc_unchanged_is_warned_of(developed):
+    plan = developed.layer("plan", [block(60, 0, 99, 50)], cover=["paved"])
+    results = developed.run(proposed_cover=plan)
+    assert results.peaks["tc_min"].nunique() == 1
+    assert "by the natural flow path" in message(results, "stand_in")

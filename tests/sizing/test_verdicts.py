@@ -144,7 +144,15 @@ def test_a_drain_names_what_it_does_not_use_or_cannot_check(tmp_path):
 
 @pytest.mark.parametrize(
     "columns",
-    [{"Condition": "Collapsed"}, {"Downstream WSE": 109}, {"Pct Full": 60}, {"Flap valve": "Yes"}],
+    [
+        {"Condition": "Collapsed"},
+        {"Remarks": "half full of gravel"},
+        {"Condition": "50% silted"},
+        {"Downstream WSE": 109},
+        {"Pct Full": 60},
+        {"Flap valve": "Yes"},
+        {"tailwater_elev_ft": 6},
+    ],
 )
 def test_an_inspectors_remark_leaves_a_culvert_no_verdict(tmp_path, columns):
     assert culverts(tmp_path, LARGE | columns)["culverts"]["meets"][0] == "not checked"
@@ -152,6 +160,7 @@ def test_an_inspectors_remark_leaves_a_culvert_no_verdict(tmp_path, columns):
 
 def test_columns_of_other_things_withdraw_no_verdict(tmp_path):
     others = {"Shoulder Width (ft)": 4, "N": 4300200, "Flow Direction": "NE", "Condition": "Fair"}
+    others |= {"Road": "Beaver Dam Rd", "Notes": "no debris, not blocked"}
     row = {key: value for key, value in LARGE.items() if key != "inlet"}
     found = culverts(tmp_path, row | others | {"End Treatment": "Headwall"})["culverts"].iloc[0]
     assert (found.meets, found.inlet) == ("yes", "square_headwall")
@@ -169,3 +178,8 @@ def test_a_ditch_with_an_n_and_no_lining_is_not_said_to_stand_its_velocity(tmp_p
     assert tables["channels"]["unchecked"][0] == "Channel velocity"
     assert tables["channels"]["meets"][1] == "not checked"
     assert "stands only 1.00 ft/s" in said(tables, "assumed")  # Maryland, table 405.0
+
+
+def test_an_existing_ditch_that_passes_only_if_paved_is_warned_of(tmp_path):
+    ditch = {"width_ft": 2, "side_slope": 2, "slope_pct": 3, "q_cfs": 25, "depth_ft": 1.5}
+    assert "If it is unpaved, it fails" in said(sized(tmp_path, channels=[ditch]), "assumed")

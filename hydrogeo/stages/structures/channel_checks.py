@@ -80,7 +80,12 @@ def _check_lining(part: Part, name: str, channel: Channel, lining: Lining) -> No
         text = (
             f"It names no lining, and meets the limit of velocity only if lined with {lining.name}."
         )
-        part.note(name, "assumed", text, is_minor=True)
+        if lining.velocity_ms < math.inf:
+            part.note(name, "assumed", text, is_minor=True)
+        else:
+            text = f"It has a depth but no lining, and is checked as {lining.name}, which it needs."
+            summary = f"{text} If it is unpaved, it fails: give its lining."
+            part.note_shared(name, "assumed", summary, summary)
     if lining.velocity_ms < math.inf:
         found["limit_ms"] = lining.velocity_ms
         need = f"At most {speed(lining.velocity_ms)} on {lining.name}"

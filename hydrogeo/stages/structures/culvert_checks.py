@@ -120,11 +120,19 @@ def _remark(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
     if found["slope_pct"] < 0:
         part.note(name, "adverse", "Its outlet is higher than its inlet.")
     own = takewhile(lambda one: one["name"] == name, reversed(part.details["culvert_flows"]))
-    if road_m is None or max(one["headwater_elev_m"] for one in (found, *own)) <= road_m:
+    if road_m is None:
+        return
+    if not (over := [one for one in (found, *own) if one["headwater_elev_m"] > road_m]):
         return
     if crossing.road is None:
-        text = "is too high, as no flow over the road was counted. Give crest_length_m."
-        part.note(name, "formula_range", f"A headwater above the road {text}")
+        years = over[-1].get("return_period_yr")
+        storm = f"From the {years:g}-year storm, its" if years else "Its"
+        summary = "headwater is above the road, and overstated, as no flow over it was counted."
+        text = f"{storm} {summary} Give crest_length_m."
+        if over[0] is found:
+            part.note_shared(name, "formula_range", text, f"The {summary} Give crest_length_m.")
+        else:  # only in a storm above the one that it is checked for
+            part.note(name, "formula_range", text, is_minor=True)
     elif found["tailwater_elev_m"] - road_m > _DROWNED * (found["headwater_elev_m"] - road_m) > 0:
         part.note(
             name, "formula_range", "The road is over 90% submerged, so its flow is uncertain."

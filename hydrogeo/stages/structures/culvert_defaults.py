@@ -9,6 +9,8 @@ from hydrogeo.hydraulics.crossings import Crossing
 from hydrogeo.stages.structures.culvert_site import Site
 from hydrogeo.stages.structures.part import Row
 
+_UNSEEN_M = 0.005
+
 
 def name_defaults(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
     """Try the worst that each default could hide: a rough barrel, a poor inlet, a full outlet."""
@@ -42,8 +44,10 @@ def name_defaults(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
     worst_m = worse.passing(found["q_m3s"]).elev_m
     text = f"It is checked with {_listed(assumed.values())}, as it has no {_listed(assumed, 'or')}."
     if trial:
-        text += f" With {_listed(trial)}, its headwater would be "
-        text += f"{part.words.beside(worst_m - level_m, 'this one')}"
+        change = f"be {part.words.beside(worst_m - level_m, 'this one')}"
+        if abs(worst_m - level_m) < _UNSEEN_M:
+            change = "not change"
+        text += f" With {_listed(trial)}, its headwater would {change}"
     allowed_m = found["allowed_m"]
     if allowed_m is not None and level_m <= allowed_m < worst_m:
         summary = (

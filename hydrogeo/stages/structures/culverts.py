@@ -40,7 +40,7 @@ _HAZARDS = (
     r"embed\w*|buried|burial|sediment\w*|silt\w*|infill|block(ed|age)|clog\w*|obstruct\w*|plugged"
     r"|debris|crush\w*|deform\w*|gated?|grate|flap|valve|baffles?|liner|screen|rack"
     r"|(pct|percent)_(full|open)|(full|open)_pct|wse|wsel|water_surface|max_hw|hw_d_max|low_point"
-    r"|ffe|q\d+|design_storm|cover_(m|mm|ft|in)"
+    r"|ffe|basement|low_shoulder|sag_elev\w*|q\d+|design_storm|cover_(m|mm|ft|in)"
 )
 _FROM_DEM = {
     **{"inlet_invert_m": "inlet invert", "outlet_invert_m": "outlet invert"},

@@ -27,6 +27,7 @@ from hydrogeo.structure_fields import CHECKS, FIELDS, PARTS
 
 Row = dict[str, Any]
 
+OUR_OWN = "hydrogeo's own"  # the source of a check that no manual asks for
 _MOST_WARNED = 5  # with more structures than this, a warning that they share is given once
 _MOST_LISTED = 12
 _FAR_BELOW_M = 15.0
@@ -53,7 +54,7 @@ class Part:
         self.details: dict[str, list[Row]] = defaultdict(list)
         self.failed: set[str] = set()
         self.others = pd.DataFrame()
-        self._fields = {"area_ha", "rim_elev_m"}  # with its own, those that a message may ask for
+        self._fields = {"area_ha", "rim_elev_m", *numbers}  # those that a message may ask for
         self._shared: dict[tuple[str, str, int], dict[str, str]] = defaultdict(dict)
         if path := getattr(work.study, layer):
             results = {key for one in PARTS[layer][layer] for key in (one, self.words.field(one))}
@@ -83,10 +84,10 @@ class Part:
         """A structure does not meet while a value that could fail it is unread."""
         for name, headings in zip(names, records.unread.by_row, strict=True):
             if headings:
-                why = f"It has a value under {' and '.join(headings)}, which was not used"
+                why = f"This was not used: {'; '.join(headings)}"
                 self.findings.add(name, "column_unread", f"{why}.", is_minor=True)
                 need = "Every value that bears on the verdict is used"
-                check = StructureCheck("Inputs", need, "hydrogeo's own", Outcome.NOT_CHECKED, why)
+                check = StructureCheck("Inputs", need, OUR_OWN, Outcome.NOT_CHECKED, why)
                 self._record(name, replace(check, is_essential=True))
 
     @cached_property
@@ -123,10 +124,15 @@ class Part:
             advice = f"If {100 * percent:g}% is meant, type {100 * percent:g}."
             self.note(name, "unit_doubt", f"Its {key} of {percent:g} is {percent:g}%. {advice}")
 
-    def doubt_tailwater(self, name: str, invert_m: float) -> None:
+    def doubt_tailwater(self, name: str, invert_m: float, others: Iterable[str] = ()) -> None:
+        """`others` are the structures whose levels rest on the same tailwater."""
         if self.given[name].get("tailwater_elev_m", invert_m) < invert_m - _FAR_BELOW_M:
             text = "Its tailwater is far below it. Give a level, not a depth."
             self.note(name, "unit_doubt", text)
+            why = f"The tailwater at {name} may be a depth"
+            check = StructureCheck("Tailwater", "It is a level", OUR_OWN, Outcome.NOT_CHECKED, why)
+            for one in (name, *others):
+                self._record(one, replace(check, is_essential=True))
 
     def fail(self, name: str, text: str) -> None:
         self.failed.add(name)

@@ -96,7 +96,7 @@ class Pipes:
         node, self._names[row["from"]] = self._nodes[row["from"]], name
         if "angle_deg" not in row and self._nodes[row["to"]]["kind"] != "outfall":
             text = "It has no angle_deg, and is taken to run straight on."
-            part.note_shared(name, "angle_assumed", text, text)
+            part.note_shared(name, "angle_assumed", text, text, most=1)
         material = material_named(row.get("material", "concrete"))
         if material is None and "manning_n" not in row:
             raise InputError(f"{name} is of {row['material']}, which has no n. Give its manning_n.")
@@ -105,7 +105,7 @@ class Pipes:
             text = "is taken as concrete. Corrugated metal carries about half as much."
             summary = f"With no material or manning_n, a pipe {text}"
             part.note_shared(
-                name, "assumed", f"It has no material or manning_n, and {text}", summary
+                name, "assumed", f"It has no material or manning_n, and {text}", summary, most=1
             )
         elif "material" not in row and "manning_n" in row:
             part.note(name, "assumed", "Its wall and fill are those of concrete.", is_minor=True)
@@ -173,7 +173,7 @@ class Pipes:
                 depth_m = run.barrel.normal_depth_m(
                     flows.pipes_m3s[name], pipe.slope, pipe.manning_n
                 )
-            self._inlets.part.doubt_tailwater(outfall, pipe.lower_invert_m)
+            self._inlets.part.doubt_tailwater(outfall, pipe.lower_invert_m, runs)
             if "tailwater_elev_m" not in node:
                 text = "No tailwater is given, so it is taken as free."
                 self._inlets.part.note(outfall, "free_outfall", text)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from hydrogeo.stages.structures.culvert_checks import check_pavement
 from hydrogeo.stages.structures.culvert_site import Site
-from hydrogeo.stages.structures.part import Part, Row
+from hydrogeo.stages.structures.part import OUR_OWN, Part, Row
 from hydrogeo.units import KM2_PER_AC, M2_PER_KM2, M_PER_FT
 
 _RELEASE = "Not above the allowed flow"
-POOL, OUR_OWN = "Not above its top", "hydrogeo's own"
+POOL = "Not above its top"
 # HEC-22 accepts this freeboard on a pond of under 1 to 2 acres.
 _SMALL_POND_M2, _SMALL_FREEBOARD_M = KM2_PER_AC * M2_PER_KM2, M_PER_FT
 
@@ -16,10 +16,10 @@ _SMALL_POND_M2, _SMALL_FREEBOARD_M = KM2_PER_AC * M2_PER_KM2, M_PER_FT
 def storm_of(part: Part, row: Row) -> str:
     """The name of a row of `pond_flows`."""
     storm = f"{row['return_period_yr']:g}-year"
-    return f"{storm} {row['scenario']}" if _has_scenarios(part) else storm
+    return f"{storm} {row['scenario']}" if has_scenarios(part) else storm
 
 
-def _has_scenarios(part: Part) -> bool:
+def has_scenarios(part: Part) -> bool:
     return bool(part.work.study.proposed_cover or part.work.study.ultimate_cover)
 
 
@@ -40,7 +40,7 @@ def check_routing(part: Part, name: str, rows: Sequence[Row], road: Site | None)
             why = "Its culvert has no road_elev_m"
             need = "Not above the road"
             part.skip(name, "Pool level", need, rules.pool_source, why, is_essential=True)
-        if not _has_scenarios(part) and all("release_m3s" not in row for row in rows):
+        if not has_scenarios(part) and all("release_m3s" not in row for row in rows):
             why = "There is no scenario to compare with, and it has no release"
             part.skip(name, "Release", _RELEASE, rules.release_yr.source, why)
         return

@@ -12,7 +12,7 @@ from hydrogeo.hydraulics.outlet_works import Opening, Orifice, Weir
 from hydrogeo.runoff import detention
 from hydrogeo.runoff.detention import Basin
 from hydrogeo.runoff.hydrograph import Hydrograph
-from hydrogeo.stages.structures.part import Part, Row, choice, need
+from hydrogeo.stages.structures.part import OUR_OWN, Part, Row, choice, need
 from hydrogeo.units import M_PER_FT
 
 NUMBERS: dict[str, Limits] = {
@@ -80,7 +80,7 @@ def _weir_coefficient(part: Part, name: str, row: Row, is_metric: bool) -> float
     if not is_metric:
         why = f"The unit of its weir's coefficient, {typed:g}, is in doubt"
         need_text = "A weir's coefficient is in a known unit"
-        part.skip(name, "Weir coefficient", need_text, "hydrogeo's own", why, is_essential=True)
+        part.skip(name, "Weir coefficient", need_text, OUR_OWN, why, is_essential=True)
     return float(typed * _US_PER_SI if is_metric else typed)
 
 

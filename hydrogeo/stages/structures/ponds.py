@@ -21,9 +21,8 @@ from hydrogeo.runoff.hydrograph import Hydrograph
 from hydrogeo.stages.structures import pond_outlets, pond_storage
 from hydrogeo.stages.structures.culvert_site import Site
 from hydrogeo.stages.structures.culverts import Culverts
-from hydrogeo.stages.structures.part import Part, Row, choice
+from hydrogeo.stages.structures.part import OUR_OWN, Part, Row, choice
 from hydrogeo.stages.structures.pond_checks import (
-    OUR_OWN,
     POOL,
     check_routing,
     name_hazards,
@@ -78,7 +77,7 @@ class Ponds:
         for name in [name for name in self.part.given if name not in work.values.index]:
             self.part.fail(name, "No outlet has its name. A pond takes the flow of its outlet.")
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: object) -> bool:
         return name in self.part.given and name not in self.part.failed
 
     def route(
