@@ -40,12 +40,10 @@ _OFTEN_IN_SMALL_UNITS = ("diameter_m", "span_m", "rise_m")
 _AGREEING = 0.05  # two columns of one value may have been rounded this far apart
 
 
-def lookalikes(
-    table: Table, read: Collection[str], lacking: Collection[str], system: UnitSystem = "si"
-) -> list[str]:
+def lookalikes(table: Table, read: Collection[str], lacking: Collection[str]) -> list[str]:
     """`read` are the keys that have a use, and `lacking` the fields that have no column."""
     return [
-        f"{table.source}: {advice(table, key, fields, system)}"
+        f"{table.source}: {advice(table, key, fields, 'si')}"
         for key, fields in fields_like(table, read, lacking).items()
     ]
 

@@ -14,6 +14,7 @@ from hydrogeo.units import M3S_PER_CFS, UnitSystem, in_si
 
 CODE = "result_changed"
 OUTLETS = "peaks"  # the step of outlets' findings; a structure's step is its table
+DRAINS = {"inlets", "pipes"}  # the steps of a storm drain
 _VERDICT = "verdict"
 _SAME_SHARE = 1e-6  # below the seven digits of a CSV
 # Table: its step, and what its flows are called

@@ -4,6 +4,7 @@ import pandas as pd
 
 from hydrogeo.criteria.rules import Rules
 from hydrogeo.findings import MATERIAL_SHARE, Finding
+from hydrogeo.stages.design_rain import storm_hours
 from hydrogeo.stages.once import add_once, fold_repeats
 from hydrogeo.stages.rains import BLOCK, Rains
 from hydrogeo.stages.work import Work
@@ -20,7 +21,7 @@ def hydrograph_settings(work: Work, rains: Rains) -> dict[str, str]:
     """What the hydrographs were made with, in the terms of the criteria's `hydrographs`."""
     study, pattern = work.study, rains.pattern
     return {
-        "storm_hours": f"{pattern[1].times_h[-1] if pattern else study.storm_hours:g}",
+        "storm_hours": f"{storm_hours(study, pattern):g}",
         "distribution": pattern[0] if pattern else BLOCK,
         "moisture": study.moisture,
         "method": study.method or "unit_hydrograph",

@@ -186,8 +186,7 @@ class DesignRain:
 
     @property
     def _length_min(self) -> float:
-        hours = float(self.pattern[1].times_h[-1]) if self.pattern else self.study.storm_hours
-        return round(hours * 60, 6)
+        return round(storm_hours(self.study, self.pattern) * 60, 6)
 
     @cached_property
     def storm(self) -> Storm:
@@ -217,3 +216,8 @@ class DesignRain:
             f"{last:g} min."
         )
         return [("rain_extrapolated", text)]
+
+
+def storm_hours(study: Study, pattern: tuple[str, Storm] | None) -> float:
+    """A distribution has its own length. The study's is for alternating blocks."""
+    return float(pattern[1].times_h[-1]) if pattern else study.storm_hours

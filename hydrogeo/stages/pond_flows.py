@@ -6,10 +6,11 @@ from dataclasses import replace
 from hydrogeo.errors import InputError
 from hydrogeo.runoff.hydrograph import Hydrograph
 from hydrogeo.runoff.network import Element, Network
+from hydrogeo.stages.design_rain import storm_hours
 from hydrogeo.stages.direct_flows import Row
 from hydrogeo.stages.hydrograph_flows import Routing, Series
 from hydrogeo.stages.models import Model, node_of
-from hydrogeo.stages.pond_inflows import HYDROGRAPH, PondInflows, storm_hours
+from hydrogeo.stages.pond_inflows import HYDROGRAPH, PondInflows
 from hydrogeo.stages.rains import Rains
 from hydrogeo.stages.structures.ponds import Ponds
 from hydrogeo.stages.work import Basin, Work
@@ -77,6 +78,6 @@ def route_alone(
 
 
 def _doubt_short_storm(ponds: Ponds, name: str, rains: Rains) -> None:
-    if (hours := storm_hours(ponds.part.work.study, rains)) < _DAY_H:
+    if (hours := storm_hours(ponds.part.work.study, rains.pattern)) < _DAY_H:
         text = f"The storm lasts {hours:g} hours. One of {_DAY_H} hours may need more storage."
         ponds.part.note_shared(name, "formula_range", text, text, most=1)

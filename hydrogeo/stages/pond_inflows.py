@@ -11,6 +11,7 @@ from hydrogeo.errors import InputError
 from hydrogeo.findings import MATERIAL_SHARE
 from hydrogeo.runoff.detention import triangle
 from hydrogeo.runoff.hydrograph import Hydrograph
+from hydrogeo.stages.design_rain import storm_hours
 from hydrogeo.stages.direct_flows import Row
 from hydrogeo.stages.hydrograph_flows import Routing, Series
 from hydrogeo.stages.models import lumped
@@ -19,7 +20,6 @@ from hydrogeo.stages.structures.part import OUR_OWN, Part
 from hydrogeo.stages.structures.pond_checks import has_scenarios
 from hydrogeo.stages.structures.ponds import Inflows
 from hydrogeo.stages.work import SCENARIOS, Basin, Work
-from hydrogeo.study import Study
 
 HYDROGRAPH, TRIANGLE = "hydrograph", "triangle"
 
@@ -85,7 +85,7 @@ class PondInflows:
 
     def _describe_hydrographs(self, basin: Basin, inflows: Inflows, peaks: Sequence[Row]) -> None:
         words, pattern, last = self.work.words, self.rains.pattern, peaks[-1]
-        hours, years = storm_hours(self.work.study, self.rains), last["return_period_yr"]
+        hours, years = storm_hours(self.work.study, self.rains.pattern), last["return_period_yr"]
         storm = f"{hours:g}-hour {pattern[0] if pattern else 'alternating-block'} storm"
         text = (
             f"Its inflows are by the unit hydrograph and the {storm}, with the "
@@ -146,10 +146,6 @@ class PondInflows:
                 f"{volume(hydrographs[years].volume_m3)}. Leave out --method to route that."
             )
         self.part.note_shared(basin.name, "triangle", f"{text} {lack}", text)
-
-
-def storm_hours(study: Study, rains: Rains) -> float:
-    return float(rains.pattern[1].times_h[-1]) if rains.pattern else study.storm_hours
 
 
 def _at_even_steps(series: Series) -> Hydrograph:

@@ -9,6 +9,7 @@ import hydrogeo
 from hydrogeo.findings import Finding
 from hydrogeo.stages.changes import (
     CODE,
+    DRAINS,
     OUTLETS,
     Change,
     Key,
@@ -26,9 +27,8 @@ from hydrogeo.study.structures import StructureSettings
 from hydrogeo.study.surface import SurfaceSettings
 from hydrogeo.study.terrain import TerrainSettings
 
-_DRAINS = {"inlets", "pipes"}
 _CROSSINGS = {"culverts", "ponds"}  # a pond may be the pool behind a culvert
-_BELOW_BASINS = {OUTLETS, *PARTS} - _DRAINS
+_BELOW_BASINS = {OUTLETS, *PARTS} - DRAINS
 # The results that a setting can move. One that is not listed can move all.
 _BEARS_ON: dict[str, set[str]] = {
     **dict.fromkeys([*TerrainSettings.model_fields, *SurfaceSettings.model_fields], _BELOW_BASINS),
@@ -38,8 +38,8 @@ _BEARS_ON: dict[str, set[str]] = {
     **dict.fromkeys(["headwater_ratio", "icing_factor"], _CROSSINGS),
     **dict.fromkeys(["channels", "sections"], _CROSSINGS | {"channels"}),
     **{key: {"ponds"} for key in ("ponds", "pond_stages", "pond_outlets")},
-    **dict.fromkeys(_DRAINS, _DRAINS),
-    "return_periods": set(PARTS) - _DRAINS,  # the design storm may be the largest
+    **dict.fromkeys(DRAINS, DRAINS),
+    "return_periods": set(PARTS) - DRAINS,  # the design storm may be the largest
     **{key: set() for key in ("units", "export", "tile_size", "scheduler")},
 }
 
@@ -152,12 +152,12 @@ class _Causes:
 
     def __call__(self, key: Key) -> list[str]:
         steps = {key.step}
-        if self._is_network and key.step not in _DRAINS:
+        if self._is_network and key.step not in DRAINS:
             steps.add("ponds")  # whose outflows reach the outlets below them
         causes = [one for one in self._settings if steps & _BEARS_ON.get(one, steps)]
         # A structure that has no outlet's name may take the flow of any.
         is_linked = self._is_network or key.name not in self._outlets
-        is_below_edit = is_linked and key.step not in _DRAINS and self._edited & self._outlets
+        is_below_edit = is_linked and key.step not in DRAINS and self._edited & self._outlets
         if key.name in self._edited or is_below_edit:
             causes.append("the edited results")
         return causes

@@ -14,6 +14,7 @@ from hydrogeo.findings import Finding
 from hydrogeo.formats.checksums import checksums_of
 from hydrogeo.formats.geopackage import read_layers
 from hydrogeo.stages.changes import (
+    DRAINS,
     Change,
     Key,
     changes_between,
@@ -34,7 +35,6 @@ _ECHOED = {
     "pipes": ("upper_invert_m", "lower_invert_m"),
 }
 _SIZES = ("span_m", "rise_m", "barrels", "diameter_m")
-_DRAINS = ("inlets", "pipes")
 
 
 def record_name(package: Path) -> str:
@@ -52,10 +52,10 @@ def compare_tables(
     if release != hydrogeo.__version__ and (earlier := _layers(package)):
         causes = [name for name in digests if before and digests[name] not in before.values()]
         altered = _altered_rows(earlier, tables)
-        is_drain_altered = any(step in _DRAINS for step, _ in altered)
+        is_drain_altered = any(step in DRAINS for step, _ in altered)
 
         def causes_of(key: Key) -> list[str]:
-            is_altered = is_drain_altered if key.step in _DRAINS else key[:2] in altered
+            is_altered = is_drain_altered if key.step in DRAINS else key[:2] in altered
             return causes or (["the input table"] if is_altered else [])
 
         changes += changes_between(values_of(earlier), values, release, causes_of)

@@ -77,11 +77,9 @@ def _check_lining(part: Part, name: str, channel: Channel, lining: Lining) -> No
         text = f"The limit for {lining.name} is {lining.note}."
         part.note_shared(name, "table_value", text, text)
     if "lining" not in row and "depth_m" in row:
-        text = (
-            f"It names no lining, and meets the limit of velocity only if lined with {lining.name}."
-        )
         if lining.velocity_ms < math.inf:
-            part.note(name, "assumed", text, is_minor=True)
+            text = "It names no lining, and meets the limit of velocity only if lined with"
+            part.note(name, "assumed", f"{text} {lining.name}.", is_minor=True)
         else:
             text = f"It has a depth but no lining, and is checked as {lining.name}, which it needs."
             summary = f"{text} If it is unpaved, it fails: give its lining."

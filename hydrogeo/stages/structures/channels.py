@@ -59,7 +59,7 @@ class Channels:
     def compute(self, peaks: Peaks, tailwaters: set[str]) -> None:
         """A channel that is only a culvert's tailwater needs no flow of its own."""
         for name, row in self.part.given.items():
-            self.part.doubt_slope(name, "slope_pct")
+            self.part.doubt_fraction(name, "slope_pct")
             if name not in tailwaters or {"q_m3s", "outlet"} & row.keys():
                 with self.part.trying(name):
                     self._size(name, peaks.design(self.part, name)[0])

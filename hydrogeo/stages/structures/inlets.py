@@ -97,12 +97,8 @@ class Inlets:
         """Name the values that look mistyped, or that this kind of structure has no use for."""
         part, least = self.part, self.part.rules.tc_min_min
         for key in ("grade_pct", "cross_slope_pct"):
-            part.doubt_slope(name, key)
-        if 0 < (percent := row.get("clogging_pct", 0)) < 1:
-            advice = f"If {100 * percent:g}% is meant, type {100 * percent:g}."
-            part.note(
-                name, "unit_doubt", f"Its clogging_pct of {percent:g} is {percent:g}%. {advice}"
-            )
+            part.doubt_fraction(name, key)
+        part.doubt_fraction(name, "clogging_pct", least_pct=1)
         if row.get("area_km2") and row.get("tc_min", 0) < least.value:
             own = f"Its Tc of {row['tc_min']:g} min" if "tc_min" in row else "It has no Tc, which"
             text = f"{own} was taken as the minimum, {least.value:g} min ({least.source})."

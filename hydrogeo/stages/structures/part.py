@@ -119,8 +119,9 @@ class Part:
             text = f"Its {' and '.join(unused)} {verb} not used, {why}."
             self.note_shared(name, "user_unused", text, text)
 
-    def doubt_slope(self, name: str, key: str) -> None:
-        if 0 < (percent := self.given[name].get(key, 0)) < _FLATTEST_USUAL_PCT:
+    def doubt_fraction(self, name: str, key: str, least_pct: float = _FLATTEST_USUAL_PCT) -> None:
+        """A percentage under the least that is usual may have been typed as a fraction."""
+        if 0 < (percent := self.given[name].get(key, 0)) < least_pct:
             advice = f"If {100 * percent:g}% is meant, type {100 * percent:g}."
             self.note(name, "unit_doubt", f"Its {key} of {percent:g} is {percent:g}%. {advice}")
 

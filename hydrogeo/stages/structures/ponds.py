@@ -25,6 +25,7 @@ from hydrogeo.stages.structures.part import OUR_OWN, Part, Row, choice
 from hydrogeo.stages.structures.pond_checks import (
     POOL,
     check_routing,
+    has_scenarios,
     name_hazards,
     storm_of,
 )
@@ -71,7 +72,6 @@ class Ponds:
             study.pond_outlets, pond_outlets.NUMBERS, pond_outlets.WATCH
         )
         self._has_metric_weirs = bool({"length_m", "length_mm"} & {*columns.get("length_m", ())})
-        self._is_changed = bool(study.proposed_cover or study.ultimate_cover)
         self._before: dict[str, _Before] = {}
         self._pools: dict[str, Pool] = {}
         for name in [name for name in self.part.given if name not in work.values.index]:
@@ -91,8 +91,8 @@ class Ponds:
                 raise InputError("Its scenarios' flows are by different methods. Give --method.")
             if is_existing:
                 self._before[name] = _Before(inflows, tc_min)
-                if self._is_changed and found["kind"] == "pond":  # it comes with the development
-                    return None
+                if has_scenarios(self.part) and found["kind"] == "pond":
+                    return None  # it comes with the development
             releases = self._releases(name, scenario)
             rows = {
                 years: self._estimates(name, years, one, releases) | {"scenario": scenario}
@@ -178,7 +178,7 @@ class Ponds:
             low, high = detention.TR55_RANGE
             if low <= (ratio := releases[years] / inflow.peak_m3s) <= high:
                 row["tr55_m3"] = inflow.volume_m3 * detention.storage_ratio(ratio, self._storm)
-            if self._is_changed and years in before.flows:
+            if has_scenarios(self.part) and years in before.flows:
                 row["before_m3"] = before.flows[years].volume_m3
                 row["gain_m3"] = max(inflow.volume_m3 - row["before_m3"], 0)
         return row
