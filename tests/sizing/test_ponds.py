@@ -262,3 +262,16 @@ def test_paving_that_leaves_tc_unchanged_is_warned_of(developed):
     results = developed.run(proposed_cover=plan)
     assert results.peaks["tc_min"].nunique() == 1
     assert "by the natural flow path" in message(results, "stand_in")
+
+
+@pytest.mark.parametrize(("tailwater_m", "meets"), [(100.3, "yes"), (0.5, "not checked")])
+def test_a_road_pool_has_no_verdict_if_its_tailwater_may_be_a_depth(nested, tailwater_m, meets):
+    row = {"name": "B", "diameter_m": 0.9, "length_m": 15, "tailwater_elev_m": tailwater_m}
+    row |= {"inlet_invert_m": 100, "outlet_invert_m": 99.8, "road_elev_m": 103}
+    results = nested.run(
+        ponds=write_rows(nested.folder, "ponds", [{"name": "B", "kind": "road"}]),
+        pond_outlets=None,
+        culverts=write_rows(nested.folder, "culverts", [row]),
+        method="unit_hydrograph",
+    )
+    assert results.ponds["meets"][0] == meets

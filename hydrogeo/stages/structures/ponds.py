@@ -256,7 +256,7 @@ class Ponds:
             text = "Its rows in --pond-outlets were not used, as its outlet is its culvert."
             self.part.note(name, "user_unused", text)
         for check in self._culverts.part.verdicts.checks[name]:
-            if check.topic == "Inputs":
+            if check.topic in ("Inputs", "Tailwater"):
                 why = f"Its culvert's inputs are in doubt. {check.detail}"
                 self.part.skip(
                     name, check.topic, check.requirement, check.clause, why, is_essential=True
