@@ -243,3 +243,11 @@ def test_a_fill_too_low_for_the_dems_cells_is_warned_of_unless_it_is_surveyed(ro
     dammed(road, 2, lambda x: 87.5 + 0 * x)
     assert "dem_coarse" in codes()
     assert "dem_coarse" not in codes(road_elev_m=[87.5], inlet_invert_m=[86])
+
+
+@pytest.mark.parametrize(("material", "is_round"), [("concrete", True), ("concrete box", False)])
+def test_a_barrel_is_said_to_be_taken_as_round_only_if_it_was(tmp_path, material, is_round):
+    row = SITE | {"material": material, "span_m": 1.2, "rise_m": 1.2, "q_m3s": 1.7}
+    tables = sized(tmp_path, culverts=[row])
+    assert (tables["culverts"]["shape"][0] == "circular") == is_round
+    assert tables["findings"]["message"].str.contains("a round barrel").any() == is_round

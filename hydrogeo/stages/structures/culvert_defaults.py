@@ -16,7 +16,7 @@ def name_defaults(name: str, site: Site, kind: Row, crossing: Crossing) -> None:
     """Try the worst that each default could hide: a rough barrel, a poor inlet, a full outlet."""
     part, row, culvert = site.part, site.row, crossing.culvert
     assumed, worst, tailwater = dict[str, str](), dict[str, str](), site.tailwater
-    if "shape" not in row and {"span_m", "rise_m"} & row.keys():
+    if "shape" not in row and kind["shape"] == "circular" and {"span_m", "rise_m"} & row.keys():
         assumed["shape"] = "a round barrel"
     if "material" not in row and kind["shape"] == "circular":
         assumed["material"], worst["material"] = _spoken(kind["material"]), "corrugated_metal"
