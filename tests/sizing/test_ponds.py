@@ -91,8 +91,8 @@ def test_outside_a_network_the_flow_below_is_said_to_ignore_it(nested):
     assert "The flows at A" in message(nested.run(), "pond_unrouted")
 
 
-def test_the_pool_behind_a_road_is_lower_than_the_unrouted_headwater(nested):
-    row = {"name": "B", "diameter_m": 0.9, "length_m": 15}
+def road_pool(nested, **more):
+    row = {"name": "B", "diameter_m": 0.9, "length_m": 15, **more}
     row |= {"inlet_invert_m": 100, "outlet_invert_m": 99.8, "road_elev_m": 103}
     results = nested.run(
         ponds=write_rows(nested.folder, "ponds", [{"name": "B", "kind": "road"}]),
@@ -100,6 +100,11 @@ def test_the_pool_behind_a_road_is_lower_than_the_unrouted_headwater(nested):
         culverts=write_rows(nested.folder, "culverts", [row]),
         method="unit_hydrograph",
     )
+    return row, results
+
+
+def test_the_pool_behind_a_road_is_lower_than_the_unrouted_headwater(nested):
+    row, results = road_pool(nested)
     pool, curve = results.pond_flows.iloc[-1], results.culvert_flows.iloc[-1]
     assert pool.level_m < curve.headwater_elev_m
     steady = write_rows(nested.folder, "steady", [row | {"q_m3s": pool.q_m3s}])
@@ -266,12 +271,5 @@ def test_paving_that_leaves_tc_unchanged_is_warned_of(developed):
 
 @pytest.mark.parametrize(("tailwater_m", "meets"), [(100.3, "yes"), (0.5, "not checked")])
 def test_a_road_pool_has_no_verdict_if_its_tailwater_may_be_a_depth(nested, tailwater_m, meets):
-    row = {"name": "B", "diameter_m": 0.9, "length_m": 15, "tailwater_elev_m": tailwater_m}
-    row |= {"inlet_invert_m": 100, "outlet_invert_m": 99.8, "road_elev_m": 103}
-    results = nested.run(
-        ponds=write_rows(nested.folder, "ponds", [{"name": "B", "kind": "road"}]),
-        pond_outlets=None,
-        culverts=write_rows(nested.folder, "culverts", [row]),
-        method="unit_hydrograph",
-    )
+    _, results = road_pool(nested, tailwater_elev_m=tailwater_m)
     assert results.ponds["meets"][0] == meets
